@@ -1,0 +1,8 @@
+"""The irrigation engine: numerics without QGIS, Qt or GDAL. `__all__` is its public API."""
+
+from .errors import IrrigationError
+from .hydraulics import solve
+from .terrain import Terrain
+from .workflow import design
+
+__all__ = ["IrrigationError", "Terrain", "design", "solve"]

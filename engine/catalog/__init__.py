@@ -1,0 +1,130 @@
+"""The equipment catalogue: a built-in one, with the user's laid over it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import IrrigationError, unknown
+from ..limits import read_bytes
+from . import entries
+from .entries import Entry
+from .equipment import Emitter, Fitting, PipeProduct, Valve
+from .sources import Hydrant, Pump
+
+FORMAT_VERSION = 1
+DEFAULT_SPRINKLER = "Agros 40 (4+2.4 mm)"
+
+Item = TypeVar("Item")
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Equipment by name."""
+
+    sprinklers: dict[str, Emitter] = field(default_factory=dict)
+    pipes: dict[str, PipeProduct] = field(default_factory=dict)
+    fittings: dict[str, Fitting] = field(default_factory=dict)
+    regulators: dict[str, Valve] = field(default_factory=dict)
+    valves: dict[str, Valve] = field(default_factory=dict)
+    pumps: dict[str, Pump] = field(default_factory=dict)
+    hydrants: dict[str, Hydrant] = field(default_factory=dict)
+
+    def overlaid(self, document: Mapping[str, Any], where: str) -> Catalog:
+        """This catalogue with a document's entries added; they replace those of the same name."""
+        sections = {each.name: dict(getattr(self, each.name)) for each in fields(self)}
+        for key in document:
+            if key not in (*sections, "version", "note"):
+                raise IrrigationError(f"{where}: {unknown('section', key, sections)}")
+        for section, parse in _PARSERS.items():
+            for entry in _entries(document, section, where):
+                sections[section][entry.name] = parse(entry)
+        _add_pumps(sections["pumps"], _entries(document, "pumps", where))
+        return Catalog(**sections)
+
+    def series(self, name: str) -> list[PipeProduct]:
+        """The pipe products of one series."""
+        products = [product for product in self.pipes.values() if product.series == name]
+        if not products:
+            raise unknown("pipe series", name, sorted({p.series for p in self.pipes.values()}))
+        return products
+
+
+_PARSERS: dict[str, Any] = {
+    "sprinklers": entries.emitter,
+    "pipes": entries.pipe,
+    "fittings": entries.fitting,
+    "regulators": entries.valve,
+    "valves": entries.valve,
+    "hydrants": entries.hydrant,
+}
+
+
+def find(section: Mapping[str, Item], what: str, name: str) -> Item:
+    """An item by name, or an error that suggests the nearest names."""
+    if name not in section:
+        raise unknown(what, name, section)
+    return section[name]
+
+
+def load_catalog(path: str | Path | None = None) -> Catalog:
+    """The built-in catalogue, with the user's JSON file laid over it if one is given."""
+    return _built_in().overlaid(_document(path), f"Catalogue '{path}'") if path else _built_in()
+
+
+@cache
+def _built_in() -> Catalog:
+    return Catalog().overlaid(_document(Path(__file__).with_name("built_in.json")), "Built-in")
+
+
+def _document(path: str | Path) -> dict[str, Any]:
+    try:
+        document = json.loads(read_bytes(path))
+    except ValueError as error:
+        raise IrrigationError(f"Catalogue '{path}' is not valid JSON: {error}.") from error
+    version = document.get("version") if isinstance(document, dict) else None
+    if not isinstance(version, int):
+        raise IrrigationError(f"Catalogue '{path}' needs \"version\": {FORMAT_VERSION} at its top.")
+    if version > FORMAT_VERSION:
+        raise IrrigationError(
+            f"Catalogue '{path}' has format version {version}, and this release reads up to "
+            f"{FORMAT_VERSION}. Update Irrigation Designer."
+        )
+    return document
+
+
+def _entries(document: Mapping[str, Any], section: str, where: str) -> list[Entry]:
+    listed = document.get(section, [])
+    if not isinstance(listed, list):
+        raise IrrigationError(f"{where}: '{section}' must be a list of entries.")
+    found: dict[str, Entry] = {}
+    for number, values in enumerate(listed, 1):
+        if not isinstance(values, dict) or not values.get("name"):
+            raise IrrigationError(f"{where}: entry {number} of '{section}' needs a 'name'.")
+        entry = Entry(values, f"{where}, {section}, '{values['name']}'")
+        if found.setdefault(entry.name, entry) is not entry:
+            raise entry.fault("this name is used twice. Rename one entry.")
+    return list(found.values())
+
+
+def _add_pumps(pumps: dict[str, Pump], listed: list[Entry]) -> None:
+    """Parse pumps so that a station may name members that are listed after it."""
+    waiting = {entry.name: entry for entry in listed}
+    unfinished: set[str] = set()
+
+    def resolve(name: str) -> Pump:
+        if name in unfinished:
+            raise waiting[name].fault("a station cannot contain itself.")
+        if name in waiting:
+            unfinished.add(name)
+            pumps[name] = entries.pump(waiting[name], resolve)
+            unfinished.remove(name)
+            del waiting[name]
+        return find(pumps, "pump", name)
+
+    for entry in listed:
+        resolve(entry.name)

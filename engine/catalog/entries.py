@@ -1,0 +1,242 @@
+"""Catalogue entries, as users write them in JSON, become equipment."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import IrrigationError, unknown
+from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE, MILLIMETRE_PER_HOUR
+from . import sources
+from .equipment import Emitter, Fitting, PipeProduct, Profile, Valve, fit_power_law
+from .sources import Hydrant, Pump
+
+PLASTIC_HAZEN_WILLIAMS = 150.0
+PLASTIC_ROUGHNESS = 0.0015 * MILLIMETRE
+_PUMP_FORMS = ("c", "points", "polyline", "shutoff_m", "series", "parallel")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One entry, and the words that locate it in an error."""
+
+    values: dict[str, Any]
+    where: str
+
+    @property
+    def name(self) -> str:
+        return str(self.values.get("name", ""))
+
+    def fault(self, text: str) -> IrrigationError:
+        return IrrigationError(f"{self.where}: {text}")
+
+    def allow(self, *keys: str) -> None:
+        """Refuse other keys: a misspelt one would otherwise leave a default in force."""
+        for key in self.values:
+            if key not in (*keys, "name", "note", "price"):
+                raise self.fault(str(unknown("key", key, keys)))
+
+    def signed(self, key: str, default: float | None = None) -> float:
+        value = self.values.get(key)
+        if value is None and default is not None:
+            return default
+        if isinstance(value, bool) or not isinstance(value, (int, float)) or not np.isfinite(value):
+            raise self.fault(f"'{key}' needs a number.")
+        return float(value)
+
+    def number(self, key: str, default: float | None = None, *, or_zero: bool = False) -> float:
+        value = self.signed(key, default)
+        if value < 0 or (value == 0 and not or_zero and self.values.get(key) is not None):
+            raise self.fault(f"'{key}' is {value:g}; it must be above zero.")
+        return value
+
+    @property
+    def price(self) -> float:
+        return self.number("price", 0.0, or_zero=True)
+
+    def array(self, key: str, dimensions: int) -> Array:
+        try:
+            values = np.array(self.values[key], float)
+        except (KeyError, TypeError, ValueError):
+            values = np.array(np.nan)
+        if values.ndim != dimensions or not values.size or not np.isfinite(values).all():
+            shape = "a list" if dimensions == 1 else "equally long lists"
+            raise self.fault(f"'{key}' needs {shape} of numbers.")
+        if (values < 0).any():
+            raise self.fault(f"'{key}' holds a negative number, {values.min():g}.")
+        return values
+
+    def rising(self, key: str) -> Array:
+        values = self.array(key, 1)
+        faults = np.flatnonzero(np.diff(values) <= 0)
+        if faults.size:
+            raise self.fault(f"'{key}' must rise, but item {faults[0] + 2} does not.")
+        return values
+
+    def pairs(self, key: str, fewest: int) -> tuple[Array, Array]:
+        """Flows [m³/s], rising, and heads [m] from pairs of [m³/h, m]."""
+        values = self.array(key, 2)
+        if values.shape[1] != 2 or len(np.unique(values, axis=0)) < fewest:
+            raise self.fault(f"'{key}' needs at least {fewest} pairs of [flow m³/h, head m].")
+        flows, heads = values[np.argsort(values[:, 0], kind="stable")].T
+        return flows * CUBIC_METRE_PER_HOUR, heads
+
+
+def emitter(entry: Entry) -> Emitter:
+    """A sprinkler from K and x, or from measured pairs."""
+    entry.allow(
+        "k", "x", "points", "nominal_m", "min_m", "max_m", "regulated_m", "riser_m", "profile"
+    )
+    if "points" in entry.values and "k" not in entry.values:
+        flows, heads = entry.pairs("points", 2)
+        if min(flows.min(), heads.min()) <= 0 or np.ptp(heads) == 0:
+            raise entry.fault("'points' needs flows above zero at two or more heads above zero.")
+        coefficient, exponent = fit_power_law(heads, flows)
+    else:
+        coefficient = entry.number("k") * CUBIC_METRE_PER_HOUR
+        exponent = entry.number("x", or_zero=True)
+    if not -1e-9 <= exponent <= 1.5:
+        raise entry.fault(f"the exponent x is {exponent:.3g}; it must lie from 0 to 1.5.")
+    lowest, highest = entry.number("min_m", 0.0, or_zero=True), entry.number("max_m", math.inf)
+    nominal = entry.number("nominal_m")
+    if not lowest <= nominal <= highest:
+        raise entry.fault("'nominal_m' must lie from 'min_m' to 'max_m'.")
+    return Emitter(
+        entry.name,
+        coefficient,
+        max(exponent, 0.0),
+        nominal,
+        lowest,
+        highest,
+        entry.number("regulated_m", math.inf),
+        entry.number("riser_m", 0.0, or_zero=True),
+        entry.price,
+        _profile(entry) if "profile" in entry.values else None,
+    )
+
+
+def _profile(owner: Entry) -> Profile:
+    if not isinstance(owner.values["profile"], dict):
+        raise owner.fault("'profile' needs 'pressures_m', 'distances_m' and 'rates_mmh'.")
+    entry = Entry(owner.values["profile"], f"{owner.where}, profile")
+    pressures, distances = entry.rising("pressures_m"), entry.rising("distances_m")
+    rates = entry.array("rates_mmh", 2) * MILLIMETRE_PER_HOUR
+    if rates.shape != (len(pressures), len(distances)) or len(distances) < 2:
+        raise entry.fault("'rates_mmh' needs one list per pressure, with one rate per distance.")
+    if pressures[0] == 0 or not rates.any(axis=1).all():
+        raise entry.fault("every test needs a pressure and some water.")
+    if distances[0] > 0:
+        distances, rates = np.r_[0.0, distances], np.c_[rates[:, 0], rates]
+    return Profile(pressures, distances, rates)
+
+
+def pipe(entry: Entry) -> PipeProduct:
+    """A pipe product; smooth plastic unless it says otherwise."""
+    entry.allow("series", "size_mm", "diam_mm", "hw_c", "rough_mm", "rating_m")
+    diameter = entry.number("diam_mm")
+    return PipeProduct(
+        entry.name,
+        str(entry.values.get("series", "custom")),
+        entry.number("size_mm", diameter) * MILLIMETRE,
+        diameter * MILLIMETRE,
+        entry.number("price"),
+        entry.number("hw_c", PLASTIC_HAZEN_WILLIAMS),
+        entry.number("rough_mm", PLASTIC_ROUGHNESS / MILLIMETRE, or_zero=True) * MILLIMETRE,
+        entry.number("rating_m", math.inf),
+    )
+
+
+def fitting(entry: Entry) -> Fitting:
+    """A fitting with its loss coefficient."""
+    entry.allow("k")
+    return Fitting(entry.name, entry.number("k", or_zero=True), entry.price)
+
+
+def valve(entry: Entry) -> Valve:
+    """A zone valve or a regulator."""
+    entry.allow("max_flow_m3h")
+    return Valve(entry.name, entry.number("max_flow_m3h") * CUBIC_METRE_PER_HOUR, entry.price)
+
+
+def pump(entry: Entry, find: Callable[[str], Pump]) -> Pump:
+    """A pump from one form of curve, or a station of other pumps."""
+    entry.allow(*_PUMP_FORMS, "a", "b", "factor", "exponent", "efficiency")
+    forms = [form for form in _PUMP_FORMS if form in entry.values]
+    if len(forms) != 1:
+        raise entry.fault(
+            "give exactly one of 'a', 'b', 'c'; 'points'; 'polyline'; 'shutoff_m', 'factor', "
+            "'exponent'; 'series'; 'parallel'."
+        )
+    values, efficiency, price = dict(entry.values), 70.0, entry.price
+    if forms[0] in ("series", "parallel"):
+        members = _station_members(entry, forms[0], find)
+        curve, runout = (sources.in_series if forms[0] == "series" else sources.in_parallel)(
+            members
+        )
+        values[forms[0]] = [member.entry for member in members]
+        efficiency = 100 * float(np.mean([member.efficiency for member in members]))
+        price = price or sum(member.price for member in members)
+    else:
+        curve, runout = _pump_curve(entry, forms[0])
+    if not runout > 0 or curve(np.zeros(1))[0] <= 0:
+        raise entry.fault("the curve must start above zero head and fall to zero as flow grows.")
+    efficiency = entry.number("efficiency", efficiency)
+    if not 1 < efficiency <= 100:
+        raise entry.fault(f"'efficiency' is {efficiency:g}; give a percentage such as 70.")
+    return Pump(entry.name, curve, runout, efficiency / 100, price, values)
+
+
+def _station_members(entry: Entry, key: str, find: Callable[[str], Pump]) -> list[Pump]:
+    listed = entry.values[key]
+    if not isinstance(listed, list) or not listed:
+        raise entry.fault(f"'{key}' needs a list of pumps' names.")
+    return [
+        pump(Entry(member, entry.where), find) if isinstance(member, dict) else find(str(member))
+        for member in listed
+    ]
+
+
+def _pump_curve(entry: Entry, form: str) -> tuple[sources.Curve, float]:
+    unit = CUBIC_METRE_PER_HOUR
+    if form == "c":
+        return sources.parabola(
+            entry.signed("a") / unit**2, entry.signed("b", 0.0) / unit, entry.number("c")
+        )
+    if form == "shutoff_m":
+        exponent = entry.number("exponent")
+        factor = entry.number("factor") / unit**exponent
+        return sources.power_curve(entry.number("shutoff_m"), factor, exponent)
+    flows, heads = entry.pairs(form, 3 if form == "points" else 2)
+    if form == "points":
+        if len(np.unique(flows)) < 3:
+            raise entry.fault("'points' needs three or more different flows.")
+        return sources.parabola(*np.polyfit(flows, heads, 2))
+    if (np.diff(flows) <= 0).any() or (np.diff(heads) >= 0).any():
+        raise entry.fault("in 'polyline' the head must fall as the flow grows.")
+    return sources.polyline(flows, heads)
+
+
+def hydrant(entry: Entry) -> Hydrant:
+    """A hydrant from its coefficient, or from measured pairs of flow and outlet pressure."""
+    entry.allow("xi", "max_flow_m3h", "head_m", "points", "limiter")
+    limit = entry.number("max_flow_m3h", math.inf) * CUBIC_METRE_PER_HOUR
+    if "points" in entry.values and "xi" not in entry.values:
+        flows, heads = entry.pairs("points", 2)
+        if entry.values.get("limiter") and limit == math.inf:
+            limit = float(flows[flows >= 0.98 * flows[-1]].mean())
+        free = flows < 0.98 * limit
+        if len(np.unique(flows[free])) < 2:
+            raise entry.fault("'points' needs two or more different flows below the limiter's.")
+        slope, head = np.polyfit(flows[free] ** 2, heads[free], 1)
+        if slope >= 0:
+            raise entry.fault("in 'points' the outlet pressure must fall as the flow grows.")
+        coefficient = (-slope) ** -0.5
+    else:
+        coefficient, head = entry.number("xi") * CUBIC_METRE_PER_HOUR, math.nan
+    head = entry.number("head_m", float(head))
+    return Hydrant(entry.name, float(coefficient), limit, head, entry.price, entry.values)

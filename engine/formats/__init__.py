@@ -1,0 +1,1 @@
+"""Files and layers: what the engine reads and writes."""

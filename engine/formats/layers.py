@@ -1,0 +1,245 @@
+"""The fields of the node and pipe layers, whatever file or program holds them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import IrrigationError, unknown
+from ..hydraulics import Solution
+from ..hydraulics.emitters import nominal_flows
+from ..network import NO_ZONE, Kind, Network, Nodes, Paths, Pipes, Role, State, name_nodes
+from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
+from .text import parse_number
+
+FORMAT_VERSION = 1
+VERSION_FIELD = "irr_format"
+
+Table = Mapping[str, Sequence[Any]]  # columns by lower-case field name; None is NULL
+Locate = Callable[[int], str]  # words that let the user find a row
+
+
+@dataclass(frozen=True)
+class Field:
+    """A layer field. One without a column is a result, written and never read."""
+
+    name: str
+    type: type
+    alias: str
+    column: str = ""
+    unit: float = 1.0
+    choices: type[IntEnum] | None = None
+
+
+NODE_FIELDS = (
+    Field("node_id", str, "Node", "ids"),
+    Field("kind", str, "Kind", "kind", choices=Kind),
+    Field("model", str, "Model", "model"),
+    Field("emit_k", float, "Emitter k (m³/h at 1 m)", "coefficient", CUBIC_METRE_PER_HOUR),
+    Field("emit_x", float, "Emitter exponent", "exponent"),
+    Field("flow_scale", float, "Nozzle (share of the model's flow)", "flow_scale"),
+    Field("arc_from", float, "Arc from (°)", "arc_from"),
+    Field("arc_to", float, "Arc to (°)", "arc_to"),
+    Field("elev_m", float, "Ground level (m)", "elevation"),
+    Field("surveyed", bool, "Level is surveyed", "surveyed"),
+    Field("riser_m", float, "Riser (m)", "riser"),
+    Field("head_m", float, "Source head (m)", "head"),
+    Field("demand_m3h", float, "Demand (m³/h)", "demand", CUBIC_METRE_PER_HOUR),
+    Field("regul_m", float, "Regulator (m)", "regulator"),
+    Field("zone", int, "Zone", "zone"),
+    Field("press_m", float, "Pressure (m)"),
+    Field("press_max", float, "Highest pressure (m)"),
+    Field("flow_m3h", float, "Discharge (m³/h)"),
+    Field("status", str, "Status"),
+    Field("curve", str, "Pump or hydrant curve", "curve"),
+    Field(VERSION_FIELD, int, "Format version"),
+)
+PIPE_FIELDS = (
+    Field("pipe_id", str, "Pipe", "ids"),
+    Field("from_node", str, "From"),
+    Field("to_node", str, "To"),
+    Field("role", str, "Role", "role", choices=Role),
+    Field("product", str, "Product", "product"),
+    Field("diam_mm", float, "Inside diameter (mm)", "diameter", MILLIMETRE),
+    Field("hw_c", float, "Hazen-Williams C", "hazen_williams"),
+    Field("rough_mm", float, "Roughness (mm)", "roughness", MILLIMETRE),
+    Field("rating_m", float, "Rating (m)", "rating"),
+    Field("price_m", float, "Price per metre", "price"),
+    Field("fixed", bool, "Keep this size", "fixed"),
+    Field("state", str, "State", "state", choices=State),
+    Field("fitting", str, "Fitting", "fitting"),
+    Field("minor_k", float, "Local loss coefficient", "minor_loss"),
+    Field("set_len_m", float, "Stated length (m)", "stated_length"),
+    Field("regul_m", float, "Regulator (m)", "regulator"),
+    Field("booster", str, "Booster pump", "booster"),
+    Field("zone", int, "Zone", "zone"),
+    Field("length_m", float, "Length (m)"),
+    Field("flow_m3h", float, "Flow (m³/h)"),
+    Field("vel_ms", float, "Velocity (m/s)"),
+    Field("loss_m", float, "Head loss (m)"),
+    Field("cost", float, "Cost"),
+    Field("curve", str, "Booster curve", "curve"),
+    Field(VERSION_FIELD, int, "Format version"),
+)
+
+_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), False
+)
+
+
+def read_nodes(table: Table, xy: Array, locate: Locate) -> Nodes:
+    """Nodes from a layer's columns. Where `kind` is empty, the other fields tell it."""
+    nodes = Nodes.create(
+        len(xy), xy=xy, feature=np.arange(len(xy)), **_read(NODE_FIELDS, table, locate)
+    )
+    unstated = nodes.kind < 0 if "kind" in table else np.ones(len(xy), bool)
+    kind = np.select(
+        [
+            ~np.isnan(nodes.head),
+            (nodes.model != "") | (nodes.coefficient > 0),
+            np.abs(nodes.demand) > 0,
+        ],
+        [Kind.TANK, Kind.SPRINKLER, Kind.OUTLET],
+        Kind.JUNCTION,
+    )
+    return nodes.updated(unstated, kind=kind[unstated])
+
+
+def read_pipes(table: Table, paths: Paths, feature: Array, locate: Locate) -> Pipes:
+    """Lines from a layer's columns. `feature` gives each path's row, since a row may have several."""
+    columns = {name: values[feature] for name, values in _read(PIPE_FIELDS, table, locate).items()}
+    pipes = Pipes.create(len(paths), paths=paths, feature=feature, **columns)
+    drawn = np.maximum(paths.lengths(2), 1e-9)
+    return pipes.replace(
+        state=np.maximum(pipes.state, State.OPEN),
+        stated_length=pipes.stated_length * drawn / np.bincount(feature, drawn)[feature],
+    )
+
+
+def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
+    """`press_m` of each node. A sprinkler may lack it only if it is known to be dry."""
+    count = int(nodes.feature.max()) + 1
+    pressure = _read_numbers({"press_m": [None] * count, **table}, "press_m", locate)[nodes.feature]
+    dry = np.array([status == "dry" for status in table.get("status", [None] * count)])[
+        nodes.feature
+    ]
+    lacking = np.flatnonzero((nodes.kind == Kind.SPRINKLER) & np.isnan(pressure) & ~dry)
+    if lacking.size:
+        raise IrrigationError(
+            f"There is no press_m for {name_nodes(nodes, lacking)} ({locate(nodes.feature[lacking[0]])}). "
+            "Run 'Solve hydraulics' first, or type in the measured pressures."
+        )
+    return np.nan_to_num(pressure)
+
+
+def _read_numbers(table: Table, name: str, locate: Locate) -> Array:
+    """One numeric field as it is stored, with NaN for NULL."""
+    return _column(Field(name, float, name), table[name], locate)
+
+
+def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Array]:
+    if VERSION_FIELD in table:
+        newer = np.flatnonzero(_read_numbers(table, VERSION_FIELD, locate) > FORMAT_VERSION)
+        if newer.size:
+            raise IrrigationError(
+                f"{locate(newer[0])} was written by a newer release. Update Irrigation Designer."
+            )
+    return {
+        field.column: _column(field, table[field.name], locate)
+        for field in fields
+        if field.column and field.name in table
+    }
+
+
+def _column(field: Field, values: Sequence[Any], locate: Locate) -> Array:
+    parsed: dict[Any, Any] = {}
+    for row, value in enumerate(values):
+        if value not in parsed:
+            try:
+                parsed[value] = _value(field, value.strip() if isinstance(value, str) else value)
+            except (ValueError, TypeError, IrrigationError) as error:
+                raise IrrigationError(f"{locate(row)}, field {field.name}: {error}") from error
+    dtype = np.int8 if field.choices else object if field.type is str else field.type
+    return np.array([parsed[value] for value in values], dtype)
+
+
+def _value(field: Field, value: Any) -> Any:
+    empty = value is None or value == "" or (isinstance(value, float) and math.isnan(value))
+    if field.choices:
+        names = {member.name.lower(): member for member in field.choices if member >= 0}
+        if not empty and str(value).lower() not in names:
+            raise unknown(field.name, str(value), names)
+        return -1 if empty else names[str(value).lower()]
+    if empty:
+        return {str: "", float: math.nan, bool: False, int: NO_ZONE}[field.type]
+    if field.type is str:
+        return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value)
+    if field.type is bool:
+        if str(value).lower() not in _TRUTH:
+            raise ValueError(f"'{value}' is neither true nor false.")
+        return _TRUTH[str(value).lower()]
+    number = parse_number(value)
+    if field.type is int and (number < 0 or not number.is_integer()):
+        raise ValueError(f"'{value}' is not a whole number of zero or more.")
+    return int(number) if field.type is int else number * field.unit
+
+
+def node_table(network: Network, solution: Solution | None) -> dict[str, list[Any]]:
+    """The node layer's columns, in plain Python values."""
+    results: dict[str, Array] = {}
+    if solution is not None:
+        results = {
+            "press_m": solution.pressure,
+            "press_max": solution.highest_pressure,
+            "flow_m3h": solution.discharge / CUBIC_METRE_PER_HOUR,
+            "status": solution.status,
+        }
+    return _table(NODE_FIELDS, network.nodes, results)
+
+
+def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[Any]]:
+    """The pipe layer's columns, in plain Python values."""
+    pipes = network.pipes
+    results = {
+        "from_node": network.nodes.ids[pipes.start],
+        "to_node": network.nodes.ids[pipes.end],
+        "length_m": pipes.length,
+        "cost": pipes.length * pipes.price,
+    }
+    if solution is not None:
+        results |= {
+            "flow_m3h": solution.flow / CUBIC_METRE_PER_HOUR,
+            "vel_ms": solution.velocity,
+            "loss_m": solution.loss,
+        }
+    elif np.isnan(pipes.diameter).all():
+        results["flow_m3h"] = nominal_flows(network) / CUBIC_METRE_PER_HOUR
+    return _table(PIPE_FIELDS, pipes, results)
+
+
+def _table(
+    fields: Sequence[Field], rows: Nodes | Pipes, results: dict[str, Array]
+) -> dict[str, list[Any]]:
+    results[VERSION_FIELD] = np.full(len(rows), FORMAT_VERSION)
+    table: dict[str, list[Any]] = {}
+    for field in fields:
+        values = getattr(rows, field.column) if field.column else results.get(field.name)
+        if values is None:
+            table[field.name] = [None] * len(rows)
+        elif field.choices:
+            names = {member.value: member.name.lower() for member in field.choices if member >= 0}
+            table[field.name] = [names.get(value) for value in values.tolist()]
+        elif field.type is float:
+            # Twelve decimals take off the dust that converting units leaves.
+            cleaned = np.round(values / field.unit, 12)
+            table[field.name] = np.where(np.isfinite(cleaned), cleaned, None).tolist()
+        else:
+            empty = {str: "", int: NO_ZONE, bool: None}[field.type]
+            table[field.name] = [None if value == empty else value for value in values.tolist()]
+    return table

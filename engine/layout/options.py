@@ -1,0 +1,59 @@
+"""What the user asks of a layout."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..catalog import DEFAULT_SPRINKLER, Catalog, find
+from ..errors import IrrigationError, require_choice, require_positive
+from .guides import MAX_LATERAL_LENGTH
+from .rows import PATTERNS, Spacing
+
+SOURCE_KINDS = ("tank", "pump", "hydrant")
+
+_SPACING_PER_RADIUS = 1.08  # 54 % of the wetted diameter, a usual spacing for light wind
+
+
+@dataclass(frozen=True)
+class LayoutOptions:
+    """Named as the Processing parameters are. Lengths are in m."""
+
+    sprinkler: str = DEFAULT_SPRINKLER
+    spacing: float | None = None
+    lateral_spacing: float | None = None
+    pattern: str | None = None
+    source_kind: str = SOURCE_KINDS[0]
+    source_model: str = ""
+    max_lateral_length: float = MAX_LATERAL_LENGTH
+
+    def __post_init__(self) -> None:
+        for name in ("spacing", "lateral_spacing", "max_lateral_length"):
+            require_positive(name.upper(), getattr(self, name))
+        require_choice("PATTERN", self.pattern or PATTERNS[0], PATTERNS)
+        require_choice("SOURCE_KIND", self.source_kind, SOURCE_KINDS)
+        if self.source_kind == "pump" and not self.source_model:
+            raise IrrigationError(
+                "A pump needs a SOURCE_MODEL from the catalogue. To find the duty that a pump "
+                "must have, use a tank and leave SOURCE_HEAD empty."
+            )
+        if self.source_kind == "tank" and self.source_model:
+            raise IrrigationError("A tank has no SOURCE_MODEL. Set SOURCE_KIND to pump or hydrant.")
+
+    def grid(self, catalog: Catalog) -> Spacing:
+        """The spacing as given; one that is left empty follows the other, or else the throw."""
+        along = self.spacing or self.lateral_spacing or usual_spacing(catalog, self.sprinkler)
+        return Spacing(along, self.lateral_spacing or along, self.pattern or PATTERNS[0])
+
+
+def usual_spacing(catalog: Catalog, sprinkler: str) -> float:
+    """From the throw at the nominal pressure, to half a metre."""
+    model = find(catalog.sprinklers, "sprinkler", sprinkler)
+    if model.profile is None:
+        raise IrrigationError(
+            f"'{sprinkler}' has no radial profile to take a spacing from. Give SPACING."
+        )
+    rates = model.profile.rates[np.argmin(np.abs(model.profile.pressures - model.nominal_pressure))]
+    radius = model.profile.distances[min(np.flatnonzero(rates)[-1] + 1, len(rates) - 1)]
+    return max(round(2 * _SPACING_PER_RADIUS * radius) / 2, 0.5)

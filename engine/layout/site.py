@@ -1,0 +1,60 @@
+"""The place that is to be irrigated."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from shapely.geometry import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from ..arrays import Array
+from ..errors import IrrigationError, place
+from ..geometry import clean_parcels, coordinates, parts
+from ..terrain import Terrain
+
+
+@dataclass(frozen=True)
+class Site:
+    """Checked inputs, all in the same metres."""
+
+    terrain: Terrain
+    parcels: tuple[Polygon, ...]
+    source: Array
+    guides: tuple[Array, ...]
+    obstacles: tuple[BaseGeometry, ...]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls,
+        terrain: Terrain,
+        parcels: BaseGeometry | Sequence[BaseGeometry],
+        source: Any,
+        guides: Sequence[BaseGeometry] = (),
+        obstacles: Sequence[BaseGeometry] = (),
+    ) -> Site:
+        """From shapely geometries and an (x, y)."""
+        point = np.array(
+            source.coords[0][:2] if isinstance(source, BaseGeometry) else source, float
+        )
+        if point.shape != (2,) or not np.isfinite(point).all():
+            raise IrrigationError("SOURCE needs an x and a y.")
+        if np.isnan(terrain.sample(point[None]))[0]:
+            raise IrrigationError(
+                f"The DEM gives no height for the source at {place(point)}: {terrain.why_unknown(point)}"
+            )
+        polygons, notes = clean_parcels(parcels)
+        lines = [
+            coordinates(line)
+            for guide in guides
+            for line in parts(guide, "LineString")
+            if line.length > 0
+        ]
+        return cls(terrain, tuple(polygons), point, tuple(lines), tuple(obstacles), tuple(notes))
+
+    def noted(self, notes: Sequence[str]) -> Site:
+        """With earlier warnings ahead of its own."""
+        return replace(self, notes=(*notes, *self.notes))

@@ -1,0 +1,31 @@
+"""The sizes past which a job is refused before it allocates anything large."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .errors import IrrigationError
+
+SPRINKLERS = 200_000
+RASTER_CELLS = 200_000_000
+FILE_BYTES = 500_000_000
+
+
+def require_within(count: float, limit: int, what: str, advice: str) -> None:
+    """Refuse a count above its limit."""
+    if count > limit:
+        raise IrrigationError(
+            f"This job needs about {count:,.0f} {what}, and the limit is {limit:,}. {advice}"
+        )
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """The content of a user's file, if it is there and within the limit."""
+    try:
+        size = Path(path).stat().st_size
+        require_within(size, FILE_BYTES, f"bytes from '{path}'", "Give a smaller file.")
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise IrrigationError(
+            f"'{path}' cannot be read ({error.strerror}). Check the file's name and folder."
+        ) from error

@@ -1,0 +1,191 @@
+"""Nodes and pipes as columns of numpy arrays, in SI. NaN and "" mean empty."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..arrays import Array
+from .paths import Paths
+
+NO_ZONE = -1
+
+
+class Kind(IntEnum):
+    """What a node is. The sources come first and the emitters last."""
+
+    TANK = 0
+    PUMP = 1
+    HYDRANT = 2
+    JUNCTION = 3
+    OUTLET = 4
+    SPRINKLER = 5
+    DRIPPER = 6
+
+
+class Role(IntEnum):
+    """A pipe's place in the system."""
+
+    UNSTATED = -1
+    SUPPLY = 0
+    MAIN = 1
+    MANIFOLD = 2
+    LATERAL = 3
+
+
+class State(IntEnum):
+    """Whether a pipe passes water."""
+
+    OPEN = 0
+    CLOSED = 1
+    CHECK = 2
+
+
+def _column(empty: Any = np.nan, dtype: Any = float) -> Any:
+    return field(metadata={"empty": empty, "dtype": dtype})
+
+
+Self = TypeVar("Self", bound="Columns")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Equally long columns."""
+
+    ids: Array = _column("", object)
+    feature: Array = _column(-1, int)  # the row of the user's layer that this came from
+    zone: Array = _column(NO_ZONE, int)
+    regulator: Array = _column()  # its setting [m]
+    curve: Array = _column("", object)  # JSON of the pump or hydrant, for those who lack its entry
+
+    @classmethod
+    def create(cls: type[Self], count: int, **given: Any) -> Self:
+        """Rows from the given columns or single values; the other columns are empty."""
+        for each in dataclasses.fields(cls):
+            if each.metadata:
+                column = np.empty(count, each.metadata["dtype"])
+                column[:] = given.get(each.name, each.metadata["empty"])
+                given[each.name] = column
+        return cls(**given)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def replace(self: Self, **columns: Any) -> Self:
+        """With these columns exchanged."""
+        return dataclasses.replace(self, **columns)
+
+    def updated(self: Self, rows: Any, **values: Any) -> Self:
+        """With some rows of some columns set."""
+        columns = {name: getattr(self, name).copy() for name in values}
+        for name, column in columns.items():
+            column[rows] = values[name]
+        return self.replace(**columns)
+
+    def take(self: Self, rows: Array) -> Self:
+        """These rows, in this order."""
+        return self.replace(
+            **{
+                name: column.take(rows) if isinstance(column, Paths) else column[rows]
+                for name, column in vars(self).items()
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Nodes(Columns):
+    """Sources, junctions, outlets and emitters."""
+
+    xy: Array
+    kind: Array = _column(Kind.JUNCTION, np.int8)
+    model: Array = _column("", object)
+    elevation: Array = _column()
+    surveyed: Array = _column(False, bool)
+    riser: Array = _column()
+    head: Array = _column()
+    demand: Array = _column()
+    coefficient: Array = _column()
+    exponent: Array = _column()
+    flow_scale: Array = _column()
+    arc_from: Array = _column()  # degrees clockwise from true north
+    arc_to: Array = _column()
+    # From the model, so that solving needs no look-up by name.
+    nominal_pressure: Array = _column()
+    lowest_pressure: Array = _column()
+    highest_pressure: Array = _column()
+    regulated_above: Array = _column()
+
+    @property
+    def is_source(self) -> Array:
+        return self.kind <= Kind.HYDRANT
+
+    @property
+    def is_emitter(self) -> Array:
+        return self.kind >= Kind.SPRINKLER
+
+    @property
+    def nozzle_level(self) -> Array:
+        """The level at which a node's pressure is stated: an emitter's nozzle, else the ground."""
+        return self.elevation + np.where(self.is_emitter & (self.riser > 0), self.riser, 0.0)
+
+    @property
+    def scale(self) -> Array:
+        return np.where(np.isnan(self.flow_scale), 1.0, self.flow_scale)
+
+    def joined(self, other: Nodes) -> Nodes:
+        """These rows, then the other's."""
+        return self.replace(
+            **{name: np.concatenate([mine, vars(other)[name]]) for name, mine in vars(self).items()}
+        )
+
+
+@dataclass(frozen=True)
+class Pipes(Columns):
+    """Pipes, with the devices at their upstream ends."""
+
+    paths: Paths
+    start: Array = _column(-1, np.intp)
+    end: Array = _column(-1, np.intp)
+    role: Array = _column(Role.UNSTATED, np.int8)
+    state: Array = _column(State.OPEN, np.int8)
+    product: Array = _column("", object)
+    diameter: Array = _column()
+    hazen_williams: Array = _column()
+    roughness: Array = _column()
+    rating: Array = _column()
+    price: Array = _column()  # per metre
+    fixed: Array = _column(False, bool)
+    fitting: Array = _column("", object)
+    minor_loss: Array = _column()  # velocity heads
+    booster: Array = _column("", object)
+    stated_length: Array = _column()
+    length: Array = _column()  # the stated one, or else measured along the ground
+
+    def measured(self) -> Pipes:
+        """With lengths that agree with the paths."""
+        stated = self.stated_length
+        return self.replace(length=np.where(np.isnan(stated), self.paths.lengths(), stated))
+
+    def reversed(self, chosen: Array) -> Pipes:
+        """With the marked pipes drawn the other way."""
+        return self.replace(
+            start=np.where(chosen, self.end, self.start),
+            end=np.where(chosen, self.start, self.end),
+            paths=self.paths.reversed(chosen),
+        )
+
+    def without_devices(self, rows: Array) -> Pipes:
+        """For the later pieces of a pipe that was cut: its devices stay on the first."""
+        return self.updated(
+            rows,
+            regulator=np.nan,
+            booster="",
+            curve="",
+            fitting="",
+            minor_loss=np.nan,
+            state=State.OPEN,
+        )

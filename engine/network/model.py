@@ -1,0 +1,107 @@
+"""The network: nodes, pipes and the catalogue that their names refer to."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..catalog import Catalog
+from ..errors import IrrigationError, place, some
+from ..tree import Tree, grow_tree
+from .columns import NO_ZONE, Kind, Nodes, Pipes, State
+
+
+@dataclass(frozen=True)
+class Network:
+    """An irrigation system in metres. Steps of the design return a new one."""
+
+    nodes: Nodes
+    pipes: Pipes
+    catalog: Catalog
+    notes: tuple[str, ...] = ()  # warnings for the user, gathered along the way
+    # How the file that it was read from asks to be solved; arguments of `solve` go first.
+    friction: str = "hazen-williams"
+    water_temperature: float = 20.0
+
+    @property
+    def node_ids(self) -> list[str]:
+        """The nodes' names, in the order of every array of node results."""
+        return self.nodes.ids.tolist()
+
+    @property
+    def pipe_ids(self) -> list[str]:
+        """The pipes' names, in the order of every array of pipe results."""
+        return self.pipes.ids.tolist()
+
+    def replace(self, **changes: Any) -> Network:
+        """With these parts exchanged."""
+        return dataclasses.replace(self, **changes)
+
+    def noted(self, *notes: str) -> Network:
+        """With more warnings."""
+        return self.replace(notes=tuple(dict.fromkeys(self.notes + notes)))
+
+    def zones(self) -> list[int]:
+        """The zones that run one at a time; [NO_ZONE] if everything runs at once."""
+        stated = np.concatenate([self.nodes.zone, self.pipes.zone])
+        return np.unique(stated[stated != NO_ZONE]).tolist() or [NO_ZONE]
+
+    def name_node(self, node: Any) -> str:
+        """Words that let the user find a node."""
+        return name_nodes(self.nodes, [node])
+
+    def name_pipe(self, pipe: Any) -> str:
+        """Words that let the user find a pipe."""
+        return name_pipes(self.pipes, [pipe])
+
+    def with_source_head(self, head: float | None) -> Network:
+        """With the head of the lone tank or hydrant set, if one is given."""
+        if head is None:
+            return self
+        sources = np.flatnonzero(self.nodes.is_source)
+        if len(sources) != 1 or self.nodes.kind[sources[0]] == Kind.PUMP:
+            raise IrrigationError(
+                "SOURCE_HEAD sets the head of a lone tank or hydrant, but this network is fed by "
+                f"{name_nodes(self.nodes, sources)}. Leave SOURCE_HEAD empty and use head_m."
+            )
+        if not np.isfinite(head):
+            raise IrrigationError(f"SOURCE_HEAD is {head}. Give a number of metres.")
+        return self.replace(nodes=self.nodes.updated(sources, head=head))
+
+    def tree(self, task: str) -> Tree:
+        """The open pipes as a tree from the lone source, for a task that needs one."""
+        sources = np.flatnonzero(self.nodes.is_source)
+        if len(sources) != 1:
+            raise IrrigationError(
+                f"{task} needs one source, but this network has {name_nodes(self.nodes, sources)}. "
+                "Treat the part that each source feeds on its own."
+            )
+        rows = np.flatnonzero(self.pipes.state != State.CLOSED)
+        start, end = self.pipes.start[rows], self.pipes.end[rows]
+        tree = grow_tree(len(self.nodes), start, end, sources[0])
+        spare = np.isin(start, tree.node)
+        spare[tree.link[1:]] = False
+        if spare.any():
+            raise IrrigationError(
+                f"{task} needs a branched network, but there is a loop through "
+                f"{name_pipes(self.pipes, rows[spare])}. Set one pipe of each loop to closed."
+            )
+        return dataclasses.replace(tree, link=np.r_[-1, rows[tree.link[1:]]])
+
+
+def name_nodes(nodes: Nodes, rows: Any) -> str:
+    """The first few of these nodes, each with its kind, name and position."""
+    names = [
+        f"{Kind(nodes.kind[row]).name.lower()} {nodes.ids[row]} at {place(nodes.xy[row])}"
+        for row in rows[:3]
+    ]
+    return some(names + [""] * (len(rows) - 3), 3).replace("  ", " ")
+
+
+def name_pipes(pipes: Pipes, rows: Any) -> str:
+    """The first few of these pipes, each with its name and position."""
+    names = [f"pipe {pipes.ids[row]} from {place(pipes.paths[row][0])}" for row in rows[:3]]
+    return some(names + [""] * (len(rows) - 3), 3).replace("  ", " ")

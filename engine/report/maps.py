@@ -1,0 +1,245 @@
+"""Maps of a network and of where its water lands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from shapely.geometry import Polygon
+
+from ..application import Uniformity
+from ..arrays import Array
+from ..assessment.materials import valve_pipes
+from ..geometry import rings
+from ..hydraulics import Solution
+from ..network import NO_ZONE, Kind, Network
+from ..terrain import Terrain
+from ..units import MILLIMETRE_PER_HOUR
+from .quantities import Units
+
+RATE_COLOURS = "YlGnBu"
+PRESSURE_COLOURS = "plasma"
+
+_WIDTH = 10.4  # inches, at 100 to the inch
+_LEGEND_WIDTH = 2.1
+_MOST_SIZES = 18
+
+
+def ramp(name: str, count: int) -> list[str]:
+    """Evenly spaced colours of a colour map, so that QGIS's layers match the report."""
+    return [to_hex(colour) for colour in colormaps[name](np.linspace(0, 1, count))]
+
+
+def size_styles(count: int) -> list[tuple[str, float]]:
+    """A colour and a relative width for each of some rising pipe sizes."""
+    colours = colormaps["turbo"](np.linspace(0.06, 0.97, max(count, 2)))[:, :3] * 0.88
+    return [(to_hex(colours[rank]), 1 + 2.8 * rank / max(count - 1, 6)) for rank in range(count)]
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib will not read as a formula."""
+    return text.replace("$", r"\$")
+
+
+def map_axes(points: Array, units: Units, true_north: float = 0.0) -> tuple[Figure, Axes]:
+    """An empty map around these points, with a scale bar and a north arrow."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    span = np.maximum(high - low, 1.0) * 1.1
+    frame_width = _WIDTH - _LEGEND_WIDTH
+    height = float(np.clip(frame_width * span[1] / span[0], 4.6, 8.2))
+    half = max(span[0] / frame_width, span[1] / height) * np.array([frame_width, height]) / 2
+    figure = Figure((_WIDTH, height + 0.45), 100)
+    axes = figure.add_axes(
+        (0.002, 0.44 / (height + 0.45), frame_width / _WIDTH, height / (height + 0.45))
+    )
+    west, south = (low + high) / 2 - half
+    axes.set(
+        xlim=(west, west + 2 * half[0]), ylim=(south, south + 2 * half[1]), xticks=[], yticks=[]
+    )
+    wanted = units.convert(half[0] / 2, "length")
+    bar = max(
+        step * 10 ** np.floor(np.log10(wanted))
+        for step in (1, 2, 5)
+        if step * 10 ** np.floor(np.log10(wanted)) <= wanted
+    )
+    share, below = bar / wanted / 4, -0.2 / height
+    axes.plot([0.005, 0.005 + share], [below] * 2, "k|-", transform=axes.transAxes, clip_on=False)
+    label = units.text(bar / units.convert(1.0, "length"), "length").replace(".0 ", " ")
+    axes.text(share + 0.02, below, label, transform=axes.transAxes, va="center", size=9)
+    axes.text(
+        0.975,
+        below,
+        "↑",
+        transform=axes.transAxes,
+        ha="center",
+        va="center",
+        size=17,
+        rotation=-true_north,
+    )
+    axes.text(0.945, below, "N", transform=axes.transAxes, ha="center", va="center", size=10)
+    return figure, axes
+
+
+def outline_points(parcels: Sequence[Polygon]) -> Array:
+    """Every vertex of the parcels."""
+    return np.concatenate(
+        [np.zeros((0, 2)), *(ring for parcel in parcels for ring in rings(parcel))]
+    )
+
+
+def draw_parcels(axes: Axes, parcels: Sequence[Polygon]) -> None:
+    outlines = [ring for parcel in parcels for ring in rings(parcel)]
+    axes.add_collection(LineCollection(outlines, colors="#222222", linewidths=1.0), autolim=False)
+
+
+def draw_contours(axes: Axes, terrain: Terrain, units: Units) -> None:
+    x, y = np.meshgrid(np.linspace(*axes.get_xlim(), 110), np.linspace(*axes.get_ylim(), 110))
+    heights = units.convert(terrain.sample(np.c_[x.ravel(), y.ravel()]).reshape(x.shape), "level")
+    if np.isfinite(heights).any() and np.nanmax(heights) - np.nanmin(heights) > 0.1:
+        lines = axes.contour(x, y, heights, 14, colors="#c4ad8d", linewidths=0.6, zorder=0.5)
+        axes.clabel(lines, lines.levels[::2], fontsize=7, fmt="%g", colors="#94795a")
+
+
+def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) -> list[Line2D]:
+    """Pipes by size. Returns their legend."""
+    pipes = network.pipes
+    sizes, first, rank = np.unique(
+        np.nan_to_num(pipes.diameter), return_index=True, return_inverse=True
+    )
+    styles = size_styles(len(sizes))
+    lines = np.split(pipes.paths.vertices[:, :2], pipes.paths.offsets[1:-1])
+    colours, widths = zip(*(styles[each] for each in rank))
+    axes.add_collection(
+        LineCollection(
+            lines, colors=colours, linewidths=np.array(widths) * weight, capstyle="round"
+        ),
+        autolim=False,
+    )
+    shown = np.unique(np.linspace(0, len(sizes) - 1, _MOST_SIZES).round().astype(int))
+    labels = [pipes.product[first[each]] or units.text(sizes[each], "diameter") for each in shown]
+    return [
+        Line2D([], [], color=styles[each][0], linewidth=styles[each][1], label=plain(label[:26]))
+        for each, label in zip(shown, labels)
+    ]
+
+
+def network_map(
+    solution: Solution,
+    units: Units,
+    parcels: Sequence[Polygon] = (),
+    terrain: Terrain | None = None,
+) -> Figure:
+    """Pipes by size and emitters by pressure."""
+    network = solution.network
+    nodes, pipes = network.nodes, network.pipes
+    extent = np.r_[pipes.paths.vertices[:, :2], outline_points(parcels)]
+    figure, axes = map_axes(extent, units, terrain.true_north if terrain else 0.0)
+    if terrain:
+        draw_contours(axes, terrain, units)
+    draw_parcels(axes, parcels)
+    drawing = nodes.kind >= Kind.OUTLET
+    dot = float(np.clip(9000 / max(drawing.sum(), 1), 1.5, 34))
+    legend = draw_pipes(axes, network, units, min(1.0, 0.4 + dot / 20))
+    starts = pipes.paths.at(
+        np.arange(len(pipes)), np.minimum(2.0 / np.maximum(pipes.paths.lengths(), 1e-6), 0.5)
+    )[:, :2]
+    for label, xy, marker, fill, size in (
+        ("Source", nodes.xy[nodes.is_source], "s", "#0b5cad", 9.0),
+        ("Zone valve", starts[valve_pipes(network)], "X", "#111111", 8.0),
+        ("Regulator", starts[pipes.regulator > 0], "D", "white", min(5.0, 2.5 + dot / 8)),
+        ("Regulated emitter", nodes.xy[nodes.regulator > 0], "o", "none", np.sqrt(dot) + 3),
+        ("Booster", starts[pipes.booster != ""], "^", "#0b5cad", 8.0),
+        ("Dry", nodes.xy[drawing & (solution.status == "dry")], "x", "none", 7.0),
+    ):
+        if len(xy):
+            style: dict[str, Any] = {
+                "mfc": fill,
+                "mec": "#d62728" if label == "Dry" else "black",
+                "ms": size,
+                "mew": 0.8,
+            }
+            legend += axes.plot(*xy.T, marker, label=label, zorder=5, **style)
+    shown = drawing & ~np.isnan(solution.pressure)
+    if shown.any():
+        pressure = units.convert(solution.pressure[shown], "pressure")
+        dots = axes.scatter(
+            *nodes.xy[shown].T, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0
+        )
+        _colour_bar(figure, dots, units.heading("Pressure", "pressure"))
+    _label_zones(axes, network)
+    axes.legend(
+        handles=legend,
+        loc="upper left",
+        bbox_to_anchor=(1.005, 1.01),
+        frameon=False,
+        fontsize=8,
+        labelspacing=0.25,
+    )
+    return figure
+
+
+def rate_map(
+    uniformity: Uniformity, sprinklers: Array, units: Units, true_north: float = 0.0
+) -> Figure:
+    """The application rate over the parcels."""
+    grid = uniformity.rate
+    figure, axes = map_axes(outline_points(uniformity.parcels), units, true_north)
+    stride = max(grid.values.shape) // 1500 + 1
+    rates = units.convert(grid.values[::stride, ::stride] * MILLIMETRE_PER_HOUR, "rate")
+    west, south, east, north = grid.bounds
+    top = units.convert(rate_scale_top(uniformity) * MILLIMETRE_PER_HOUR, "rate")
+    limits = axes.get_xlim(), axes.get_ylim()
+    image = axes.imshow(
+        rates, RATE_COLOURS, aspect="auto", vmin=0, vmax=top, extent=(west, east, south, north)
+    )
+    draw_parcels(axes, uniformity.parcels)
+    axes.plot(*sprinklers.T, ".", color="black", ms=2 if len(sprinklers) < 2000 else 0.4)
+    axes.set(xlim=limits[0], ylim=limits[1])
+    _colour_bar(figure, image, units.heading("Application rate", "rate"), "max")
+    return figure
+
+
+def rate_scale_top(uniformity: Uniformity) -> float:
+    """Twice the mean [mm/h], so that the mean has the middle colour on every map."""
+    return max(2 * uniformity.mean_rate, 0.1)
+
+
+def _colour_bar(figure: Figure, shown: Any, title: str, extend: str = "neither") -> None:
+    height = figure.get_figheight()
+    axes = figure.add_axes(
+        (
+            1 - (_LEGEND_WIDTH - 0.2) / _WIDTH,
+            0.5 / height,
+            (_LEGEND_WIDTH - 0.4) / _WIDTH,
+            0.14 / height,
+        )
+    )
+    figure.colorbar(shown, axes, orientation="horizontal", extend=extend)
+    axes.set_title(title, size=9)
+    axes.tick_params(labelsize=8)
+    axes.ticklabel_format(axis="x", useOffset=False)
+
+
+def _label_zones(axes: Axes, network: Network) -> None:
+    nodes, zones = network.nodes, network.zones()
+    for zone in zones if zones != [NO_ZONE] and len(zones) <= 80 else ():
+        members = nodes.xy[nodes.zone == zone]
+        if len(members):
+            middle = members[np.argmin(np.hypot(*(members - members.mean(axis=0)).T))]
+            box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "#555555", "lw": 0.5}
+            axes.annotate(
+                f"Z{zone}",
+                tuple(middle),
+                (4, 4),
+                textcoords="offset points",
+                size=8,
+                bbox=box,
+                zorder=6,
+            )

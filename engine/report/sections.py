@@ -1,0 +1,192 @@
+"""The sections that several reports share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..application import Uniformity
+from ..arrays import Array
+from ..assessment import Item, Rule, total_cost
+from ..hydraulics import Solution
+from ..network import NO_ZONE, Kind, Role
+from ..units import MILLIMETRE_PER_HOUR
+from . import page
+from .page import Markup
+from .quantities import Units
+
+Card = tuple[str, str, str]
+
+_MOST_ROWS = 20_000
+
+
+def hydraulic_cards(solution: Solution, rules: Sequence[Rule], units: Units) -> list[Card]:
+    flow, failed = solution.largest_run.inlet_flow, sum(not rule.passed for rule in rules)
+    zones = len(solution.runs)
+    return [
+        (
+            "Design rules",
+            page.verdict(not failed, f"{failed} not met" if failed else "All met"),
+            f"of {len(rules)}",
+        ),
+        (
+            "Flow" if zones == 1 else f"Flow, largest of {zones} zones",
+            units.text(flow, "flow"),
+            units.also(flow, "flow"),
+        ),
+        (
+            "Head at the source",
+            units.text(solution.inlet_head, "pressure"),
+            units.also(solution.inlet_head, "pressure"),
+        ),
+        (
+            "Pressure variation",
+            units.text(solution.pressure_variation, "percent"),
+            "in the worst zone" * (zones > 1),
+        ),
+    ]
+
+
+def uniformity_cards(uniformity: Uniformity, units: Units) -> list[Card]:
+    area = units.text(sum(parcel.area for parcel in uniformity.parcels), "area")
+    return [
+        ("CU", units.text(uniformity.cu, "percent"), "Christiansen, edges included"),
+        ("DU", units.text(uniformity.du, "percent"), "low quarter"),
+        (
+            "Mean rate",
+            units.text(uniformity.mean_rate * MILLIMETRE_PER_HOUR, "rate"),
+            f"over {area}",
+        ),
+        ("Overspray", units.text(uniformity.overspray, "percent"), "lands outside the parcels"),
+    ]
+
+
+def rules_section(rules: Sequence[Rule], units: Units) -> Markup:
+    rows = [
+        (
+            rule.name,
+            units.text(rule.figure, rule.quantity),
+            f"{rule.relation} {units.text(rule.limit, rule.quantity)}",
+            page.verdict(rule.passed, "pass" if rule.passed else "fail"),
+            rule.where,
+            "Nothing." if rule.passed else rule.advice,
+        )
+        for rule in rules
+    ]
+    headings = ("Rule", "Figure", "Limit", "Result", "Worst case", "What to change")
+    return page.section("Design rules", page.table(headings, rows, "tnnttt"))
+
+
+def duty_section(solution: Solution, units: Units) -> Markup:
+    """Where each source and booster works, zone by zone."""
+    rows = [
+        (
+            "all" if run.zone == NO_ZONE else run.zone,
+            duty.name,
+            units.number(duty.flow, "flow"),
+            units.number(duty.pressure, "pressure"),
+            units.number(solution.variation(run), "percent") if duty.is_source else "",
+            units.number(duty.lift, "level"),
+            units.number(duty.power, "power"),
+        )
+        for run in solution.runs
+        for duty in run.duties
+    ]
+    headings = [
+        "Zone",
+        "Source or booster",
+        units.heading("Flow", "flow"),
+        units.heading("Outlet pressure", "pressure"),
+        units.heading("Variation", "percent"),
+        units.heading("Pump head", "level"),
+        units.heading("Shaft power", "power"),
+    ]
+    alignment = "ttnnnnn" if any(row[5] for row in rows) else "ttnnn"
+    return page.section("Duty points", page.table(headings, rows, alignment))
+
+
+def materials_section(items: Sequence[Item], units: Units) -> Markup:
+    def name(item: Item) -> str:
+        flow = f" ({units.text(item.design_flow, 'flow')} at nominal pressure)"
+        return item.name + flow * bool(np.isfinite(item.design_flow))
+
+    rows: list[Sequence[object]] = [
+        (
+            item.group,
+            name(item),
+            units.text(item.quantity, "length")
+            if item.group == "Pipe"
+            else f"{item.quantity:,.0f}",
+            units.number(item.cost, "money") or "no price",
+        )
+        for item in items
+    ]
+    rows.append(("Total", "", "", units.number(total_cost(list(items)), "money")))
+    remark = (
+        "The built-in prices are indicative, in euros, with pipe laid. Get quotes before buying."
+    )
+    if any("nozzle for" in item.name for item in items):
+        remark += " A smaller or larger nozzle is assumed to keep the model's throw."
+    return page.section(
+        "Materials",
+        page.table(("Group", "Item", "Quantity", "Cost"), rows, "ttnn"),
+        page.paragraph(remark),
+    )
+
+
+def network_tables(
+    solution: Solution, units: Units, shown_xy: Callable[[Array], Array] | None = None
+) -> Markup:
+    """Every node and pipe. `shown_xy` turns working coordinates into the user's."""
+    nodes, pipes = solution.network.nodes, solution.network.pipes
+    xy = shown_xy(nodes.xy) if shown_xy else nodes.xy
+    decimals = 2 if np.abs(xy).max() > 360 or not shown_xy else 7
+
+    def numbers(title: str, values: Array, quantity: str) -> tuple[str, list[str], str]:
+        cells = [units.number(value, quantity) for value in values[:_MOST_ROWS].tolist()]
+        return units.heading(title, quantity) if quantity != "money" else title, cells, "n"
+
+    def zones(values: Array) -> tuple[str, list[str], str]:
+        return "Zone", ["" if zone == NO_ZONE else str(zone) for zone in values.tolist()], "n"
+
+    roles = {role.value: role.name.lower() for role in Role if role >= 0}
+    node_columns = [
+        ("Node", nodes.ids.tolist(), "t"),
+        ("Kind", [Kind(kind).name.lower() for kind in nodes.kind[:_MOST_ROWS].tolist()], "t"),
+        ("x", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 0]).tolist(), "n"),
+        ("y", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 1]).tolist(), "n"),
+        numbers("Ground", nodes.elevation, "level"),
+        zones(nodes.zone),
+        numbers("Regulator", nodes.regulator, "pressure"),
+        numbers("Pressure", solution.pressure, "pressure"),
+        numbers("Discharge", solution.discharge, "flow"),
+        ("Status", solution.status.tolist(), "t"),
+    ]
+    pipe_columns = [
+        ("Pipe", pipes.ids.tolist(), "t"),
+        ("From", nodes.ids[pipes.start].tolist(), "t"),
+        ("To", nodes.ids[pipes.end].tolist(), "t"),
+        ("Role", [roles.get(role, "") for role in pipes.role.tolist()], "t"),
+        ("Product", pipes.product.tolist(), "t"),
+        numbers("Bore", pipes.diameter, "diameter"),
+        numbers("Length", pipes.length, "length"),
+        zones(pipes.zone),
+        numbers("Regulator", pipes.regulator, "pressure"),
+        numbers("Flow", solution.flow, "flow"),
+        numbers("Velocity", solution.velocity, "velocity"),
+        numbers("Loss", solution.loss, "loss"),
+    ]
+    return page.section(
+        "Nodes and pipes",
+        _listing("nodes", len(nodes), node_columns),
+        _listing("pipes", len(pipes), pipe_columns),
+    )
+
+
+def _listing(what: str, count: int, columns: list[tuple[str, list[str], str]]) -> Markup:
+    headings, cells, alignment = zip(*(column for column in columns if any(column[1])))
+    title = f"{count:,} {what}" + f" (the first {_MOST_ROWS:,}; the layer has them all)" * (
+        count > _MOST_ROWS
+    )
+    return page.folded(title, page.table(headings, zip(*cells), "".join(alignment)))

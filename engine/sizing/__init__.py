@@ -1,0 +1,6 @@
+"""Pipe sizes and regulators."""
+
+from .options import REGULATORS, SIZINGS, SizingOptions
+from .size import Sizing, size_pipes
+
+__all__ = ["REGULATORS", "SIZINGS", "Sizing", "SizingOptions", "size_pipes"]

@@ -1,0 +1,72 @@
+"""Least-cost sizing at fixed flows: settle the pipes that zones share, then search each zone."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from ..arrays import Array
+from ..progress import Progress
+from .buildable import LATERAL_SIZES, Prices, size_buildable
+from .problem import Plan, Problem
+from .programme import size_by_programme
+from .reaches import highest_below
+
+
+def shared_reaches(problem: Problem) -> Array:
+    """Marks the reaches that carry water in more than one run."""
+    positions = np.concatenate([load.positions for load in problem.loads])
+    return np.bincount(positions, minlength=len(problem.reaches)) > 1
+
+
+def size_least_cost(
+    problem: Problem, fixed: Array, supply: Array, prices: Prices, progress: Progress
+) -> Plan:
+    """The cheapest buildable plan. `fixed` and `supply` mark reaches."""
+    reaches, parent = problem.reaches, problem.reaches.tree.parent
+    shared, allowed = shared_reaches(problem), problem.allowed.copy()
+    if shared[1:].any():
+        regulated = np.isfinite(prices.emitter_regulator).any()
+        split = size_by_programme(problem, prices.shortfall, 0.0 if regulated else prices.excess)
+        size = _rounded_up(problem, split.size, shared & ~fixed)
+        allowed[shared] = np.arange(allowed.shape[1]) == size[shared, None]
+        prices = dataclasses.replace(prices, regulator=np.where(shared, np.inf, prices.regulator))
+    pinned = fixed | shared
+    _fit_laterals_to_pinned(problem, allowed, pinned)
+    # A narrow supply line may have to burn head ahead of a wider main.
+    free = pinned | pinned[parent] | (supply[parent] & ~supply)
+    free &= ~(reaches.tied & ~pinned)
+    return size_buildable(dataclasses.replace(problem, allowed=allowed), free, prices, progress)
+
+
+def _rounded_up(problem: Problem, size: Array, chosen: Array) -> Array:
+    """Whole sizes for the chosen reaches that never grow downstream, and few on a lateral."""
+    reaches, parent = problem.reaches, problem.reaches.tree.parent
+    largest = highest_below(reaches.tree, np.where(chosen, size, 0))
+    size = np.where(chosen, largest, size)
+    used = np.ones(len(size), int)
+    for position in np.flatnonzero(chosen & chosen[parent] & (parent > 0)):
+        above = parent[position]
+        on_lateral = reaches.lateral[position] and reaches.lateral[above]
+        if reaches.tied[position] or (on_lateral and used[above] == LATERAL_SIZES):
+            size[position] = size[above]
+        used[position] = used[above] + (size[position] < size[above]) if on_lateral else 1
+    # A class need not come in every size; take the next one that exists.
+    onward = problem.allowed & (np.arange(problem.allowed.shape[1]) >= size[:, None])
+    return np.where(onward.any(axis=1), onward.argmax(axis=1), problem.largest())
+
+
+def _fit_laterals_to_pinned(problem: Problem, allowed: Array, pinned: Array) -> None:
+    """Keep a lateral from growing into or out of a pinned reach, where some size allows that."""
+    reaches, parent = problem.reaches, problem.reaches.tree.parent
+    sizes = np.arange(allowed.shape[1])
+    for position in np.flatnonzero(
+        reaches.lateral & reaches.lateral[parent] & (pinned != pinned[parent])
+    ):
+        if pinned[position]:
+            other, fitting = parent[position], sizes >= allowed[position].argmax()
+        else:
+            other, fitting = position, sizes <= allowed[parent[position]].argmax()
+        if (allowed[other] & fitting).any():
+            allowed[other] &= fitting

@@ -1,0 +1,58 @@
+"""All the options of a design, sorted by the step that they belong to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+from ..assessment import Limits
+from ..errors import require_choice, require_positive, unknown
+from ..hydraulics import METHODS, Friction
+from ..layout import LayoutOptions
+from ..sizing import SizingOptions
+
+Group = TypeVar("Group")
+
+
+def pick(group: type[Group], values: Mapping[str, Any]) -> Group:
+    """A group of options from those of the values that are its own and are not empty."""
+    names = {each.name for each in fields(group)}  # type: ignore[arg-type]
+    return group(
+        **{name: value for name, value in values.items() if name in names and value is not None}
+    )
+
+
+def pick_friction(values: Mapping[str, Any]) -> Friction:
+    """`pick` for the friction, whose formula is the option "friction"."""
+    return pick(Friction, {**values, "formula": values.get("friction")})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Every option is named as its Processing parameter is, in lower case."""
+
+    layout: LayoutOptions
+    sizes: SizingOptions
+    losses: Friction
+    limits: Limits
+    source_head: float | None = None
+    method: str = METHODS[0]
+    cell_size: float = 1.0
+    scale_profiles: bool = False
+
+    def __post_init__(self) -> None:
+        require_choice("METHOD", self.method, METHODS)
+        require_positive("CELL_SIZE", self.cell_size)
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Settings:
+        """From a flat mapping. An unknown name is an error."""
+        groups: dict[str, Any] = {"layout": LayoutOptions, "sizes": SizingOptions, "limits": Limits}
+        known = {each.name for group in (cls, Friction, *groups.values()) for each in fields(group)}
+        known = known - {*groups, "losses", "formula"} | {"friction"}
+        for name in values:
+            if name not in known:
+                raise unknown("option", name, sorted(known))
+        picked = {name: pick(group, values) for name, group in groups.items()}
+        return pick(cls, {**values, **picked, "losses": pick_friction(values)})

@@ -1,0 +1,1 @@
+"""The Processing provider, and the adapter between QGIS and the engine."""

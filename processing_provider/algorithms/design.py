@@ -1,0 +1,67 @@
+"""irrigation:design"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...engine.workflow.pipeline import design_site
+from ...engine.workflow.reporting import design_report
+from ...engine.workflow.settings import Settings
+from .. import parameters
+from ..base import Algorithm
+from ..inputs import read_site
+from ..job import Job
+from ..outputs import Outputs
+
+
+class Design(Algorithm):
+    """From a DEM, parcels and a water source to a sized, solved sprinkler system with a uniformity map.
+
+    It chooses the mainlines from the ground, places the sprinklers, routes and sizes the pipes,
+    solves every pressure and overlaps the sprinklers' measured patterns.
+
+    Leave the head empty to have it chosen, for the least cost of pipe and pumping. A design that
+    breaks a rule is still written, with a warning and RULES_MET false.
+    """
+
+    key = "design"
+    title = "Design a sprinkler system"
+    section = "Design"
+    listed = (
+        *parameters.LAYOUT,
+        *parameters.SIZING,
+        *parameters.LOSSES,
+        "METHOD",
+        *parameters.OVERLAP,
+        "SOIL_INTAKE",
+        "UNITS",
+        "OUTPUT_NODES",
+        "OUTPUT_PIPES",
+        "OUTPUT_RATE",
+        "OUTPUT_REPORT",
+    )
+    figures = (
+        "CU",
+        "DU",
+        "MEAN_RATE",
+        "OVERSPRAY",
+        "INLET_FLOW",
+        "INLET_HEAD",
+        "PRESSURE_VARIATION",
+        "PIPE_COST",
+        "COST",
+        "RULES_MET",
+    )
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        settings = Settings.of(job.options())
+        site = read_site(job)
+        design = design_site(site.noted(job.notes), settings, job.catalog, job.progress(0.0, 0.85))
+        job.warn(design.warnings)
+        outputs.network(design.network, design.solution)
+        outputs.rate(design.uniformity)
+        outputs.text(
+            "OUTPUT_REPORT",
+            lambda: design_report(design, job.value("UNITS"), job.workspace.outward),
+        )
+        return design.figures

@@ -1,0 +1,36 @@
+"""irrigation:sprinklerlayout"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...engine.layout import LayoutOptions, lay_out_sprinklers, plan_site
+from ...engine.workflow.settings import pick
+from .. import parameters
+from ..base import Algorithm
+from ..inputs import read_site
+from ..job import Job
+from ..outputs import Outputs
+
+
+class SprinklerLayout(Algorithm):
+    """Place sprinklers on straight laterals, and join them to the source in one tree.
+
+    Laterals run square to the guides, which you may draw or leave to the ground. Pipes in a
+    parcel stay inside it and out of its holes; supply lines follow the ground from the source.
+
+    The pipes have no sizes yet. Their flow_m3h adds up the sprinklers' nominal discharges.
+    """
+
+    key = "sprinklerlayout"
+    title = "Lay out sprinklers"
+    section = "Steps"
+    listed = (*parameters.LAYOUT, "OUTPUT_NODES", "OUTPUT_PIPES")
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        options, site = pick(LayoutOptions, job.options()), read_site(job)
+        plans = plan_site(site, options, job.progress(0.0, 0.2))
+        network = lay_out_sprinklers(site, plans, options, job.catalog, job.progress(0.2, 0.9))
+        job.warn(network.notes)
+        outputs.network(network)
+        return {}

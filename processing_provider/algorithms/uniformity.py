@@ -1,0 +1,74 @@
+"""irrigation:uniformity"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...engine.application import map_uniformity
+from ...engine.formats.layers import read_pressures
+from ...engine.geometry import clean_parcels
+from ...engine.network import Kind
+from ...engine.network.equip import equip_emitters
+from ...engine.report.quantities import Units
+from ...engine.report.steps import uniformity_report
+from ...engine.workflow.result import uniformity_figures
+from .. import parameters
+from ..base import Algorithm
+from ..inputs import read_nodes, read_parcels
+from ..job import Job
+from ..outputs import Outputs
+
+
+class Uniformity(Algorithm):
+    """Map where the sprinklers' water lands, and judge how evenly.
+
+    Each sprinkler's measured profile is taken at its own press_m, solved or measured, with its arc
+    and nozzle, and all are added up. CU and DU are over the parcels, edges included; without
+    parcels, over the area that the sprinklers enclose.
+    """
+
+    key = "uniformity"
+    title = "Map uniformity"
+    section = "Steps"
+    listed = (
+        "NODES",
+        "PARCELS?",
+        *parameters.OVERLAP,
+        "CATALOG?",
+        "UNITS",
+        "OUTPUT_RATE",
+        "OUTPUT_REPORT",
+    )
+    figures = ("CU", "DU", "MEAN_RATE", "OVERSPRAY")
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        features, parcels = job.features("NODES"), None
+        if job.is_given("PARCELS"):
+            parcels, notes = clean_parcels(read_parcels(job))
+            job.warn(notes)
+        else:
+            job.settle(features.crs, features.centre(), features.title)
+        nodes, true_north = (
+            equip_emitters(read_nodes(job, features), job.catalog),
+            job.workspace.true_north,
+        )
+        uniformity = map_uniformity(
+            nodes,
+            read_pressures(features.table(), nodes, features.locate),
+            job.catalog,
+            parcels,
+            cell_size=job.value("CELL_SIZE"),
+            scale_profiles=job.value("SCALE_PROFILES"),
+            true_north=true_north,
+            progress=job.progress(),
+        )
+        job.warn(uniformity.notes)
+        outputs.rate(uniformity)
+        sprinklers = nodes.xy[nodes.kind == Kind.SPRINKLER]
+        outputs.text(
+            "OUTPUT_REPORT",
+            lambda: uniformity_report(
+                uniformity, sprinklers, Units(job.value("UNITS")), true_north
+            ),
+        )
+        return uniformity_figures(uniformity)

@@ -1,0 +1,83 @@
+"""The base of every algorithm."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsCsException,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputBoolean,
+    QgsProcessingOutputNumber,
+)
+
+from ..engine.errors import IrrigationError
+from .job import Job
+from .outputs import Outputs
+from .parameters import FIGURES, define
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass states its names and parameters, and says in `work` what to call.
+
+    Its docstring is its help. Nothing is written until `work` has returned.
+    """
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    section: ClassVar[str]
+    listed: ClassVar[tuple[str, ...]]
+    figures: ClassVar[tuple[str, ...]] = ()
+    defaults: ClassVar[dict[str, Any]] = {}
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        """Compute, hand the outputs over, and return the figures."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return self.section
+
+    def groupId(self) -> str:
+        return self.section.lower().replace(" ", "")
+
+    def shortHelpString(self) -> str:
+        return "\n".join(
+            " ".join(part.split()) for part in (type(self).__doc__ or "").split("\n\n")
+        )
+
+    def shortDescription(self) -> str:
+        return self.shortHelpString().split("\n")[0]
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for name in self.listed:
+            self.addParameter(define(name, self.defaults))
+        for name in self.figures:
+            kind = QgsProcessingOutputBoolean if name == "RULES_MET" else QgsProcessingOutputNumber
+            self.addOutput(kind(name, FIGURES[name]))
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        try:
+            with ExitStack() as cleanup:
+                job = Job(self, parameters, context, feedback, cleanup)
+                outputs = Outputs(job)
+                figures = self.work(job, outputs)
+                return {**outputs.write(), **figures}
+        except IrrigationError as error:
+            message = str(error)
+        except QgsCsException:
+            message = "The coordinates cannot be transformed between the layers' CRSs. Check that each layer has its true CRS."
+        # Raised out here, so that QGIS shows the message and no chain of tracebacks.
+        raise QgsProcessingException(message)

@@ -1,0 +1,151 @@
+"""Read vector layers into plain Python values and arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.PyQt.QtCore import QVariant
+from shapely import wkb
+from shapely.errors import ShapelyError
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import transform
+
+from ..engine.arrays import Array
+from ..engine.errors import IrrigationError, some
+from ..engine.network import Paths
+from .workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Features:
+    """The features of a layer that have a geometry."""
+
+    parameter: str
+    name: str
+    crs: Any
+    fields: Any
+    ids: list[int]
+    geometries: list[Any]
+    rows: list[list[Any]]
+    notes: list[str]
+
+    @classmethod
+    def read(cls, parameter: str, source: Any) -> Features:
+        """Invalid polygons are let through, since the engine repairs them and says so."""
+        ids, geometries, rows, skipped = [], [], [], []
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
+            geometry = feature.geometry()
+            if geometry.isEmpty():
+                skipped.append(feature.id())
+                continue
+            ids.append(feature.id())
+            geometries.append(geometry)
+            rows.append(feature.attributes())
+        name = source.sourceName()
+        note = f"Feature {some(skipped)} of {parameter} '{name}' has no geometry, and was left out."
+        return cls(
+            parameter,
+            name,
+            source.sourceCrs(),
+            source.fields(),
+            ids,
+            geometries,
+            rows,
+            [note] * bool(skipped),
+        )
+
+    @property
+    def title(self) -> str:
+        return f"{self.parameter} '{self.name}'"
+
+    def locate(self, row: int) -> str:
+        """Words that let the user find a feature."""
+        return f"{self.title}, feature {self.ids[row]}"
+
+    def centre(self) -> Array:
+        """The middle of the features, in their own CRS."""
+        boxes = [
+            geometry.boundingBox() for geometry in self.geometries[:: len(self.ids) // 200 + 1]
+        ]
+        return np.median([(box.center().x(), box.center().y()) for box in boxes], axis=0)
+
+    def table(self) -> dict[str, list[Any]]:
+        """Columns by lower-case name, with None for NULL."""
+        return {
+            field.name().lower(): [plain(value) for value in column]
+            for field, column in zip(self.fields, zip(*self.rows))
+        }
+
+    def shapes(self, workspace: Workspace) -> list[BaseGeometry]:
+        """Flat shapely geometries in the working CRS."""
+        self._require_crs()
+
+        def moved(x: Any, y: Any) -> Array:
+            return workspace.inward(np.c_[x, y], self.crs).T
+
+        shapes = []
+        for row, geometry in enumerate(self.geometries):
+            flat = geometry.constGet().segmentize()
+            flat.dropZValue()
+            flat.dropMValue()
+            try:
+                shape = wkb.loads(bytes(flat.asWkb()))
+            except ShapelyError as error:
+                raise IrrigationError(
+                    f"{self.locate(row)} has a broken geometry. Run 'Fix geometries'."
+                ) from error
+            shapes.append(shape if self.crs == workspace.crs else transform(moved, shape))
+        return shapes
+
+    def vertices(self, kind: Any, workspace: Workspace) -> tuple[Paths, Array]:
+        """Each part of each point or line feature as a path in the working CRS, and its row."""
+        self._require_crs()
+        lines, owners = [], []
+        for row, geometry in enumerate(self.geometries):
+            if geometry.type() != kind:
+                wanted = QgsWkbTypes.geometryDisplayString(kind).lower()
+                raise IrrigationError(
+                    f"{self.locate(row)} is not a {wanted}. Choose a {wanted} layer."
+                )
+            for part in _parts(geometry):
+                lines.append(_coordinates(part))
+                owners.append(row)
+        return Paths.of(lines).moved(lambda xy: workspace.inward(xy, self.crs)), np.array(
+            owners, int
+        )
+
+    def _require_crs(self) -> None:
+        if not self.crs.isValid():
+            raise IrrigationError(
+                f"{self.title} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
+            )
+
+
+def plain(value: Any) -> Any:
+    """None for NULL, which Qt 5 hands over as a QVariant."""
+    return None if isinstance(value, QVariant) else value
+
+
+def _parts(geometry: Any) -> list[Any]:
+    if QgsWkbTypes.isCurvedType(geometry.wkbType()):
+        geometry = QgsGeometry(geometry.constGet().segmentize())
+    if not geometry.isMultipart():
+        return [geometry]
+    if (
+        geometry.type() == QgsWkbTypes.GeometryType.LineGeometry
+        and geometry.constGet().numGeometries() > 1
+    ):
+        # Parts that continue each other are one pipe, with one set of devices.
+        geometry = geometry if QgsWkbTypes.hasZ(geometry.wkbType()) else geometry.mergeLines()
+    return [part for part in geometry.asGeometryCollection() if not part.isEmpty()]
+
+
+def _coordinates(part: Any) -> Array:
+    kind = part.wkbType()
+    has_z, is_point = QgsWkbTypes.hasZ(kind), part.type() == QgsWkbTypes.GeometryType.PointGeometry
+    values = np.frombuffer(bytes(part.asWkb()), float, offset=5 if is_point else 9)
+    return values.reshape(-1, 2 + has_z + QgsWkbTypes.hasM(kind))[:, : 2 + has_z]

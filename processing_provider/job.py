@@ -1,0 +1,186 @@
+"""One run of an algorithm: its parameters as the engine takes them, its progress and warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsVectorLayer
+
+from ..engine.arrays import Array
+from ..engine.catalog import Catalog, load_catalog
+from ..engine.errors import IrrigationError, places_described_by, require_choice
+from ..engine.formats import pipe_list, tables
+from ..engine.progress import Progress, stage
+from ..engine.terrain import Terrain
+from .dem import Dem
+from .features import Features, plain
+from .workspace import Workspace
+
+_READ_BY_QGIS = (".xlsx", ".xls", ".ods", ".dbf", ".gpkg", ".shp")
+_ADAPTER_ONLY = ("Z_UNIT", "SNAP_TOLERANCE", "UNITS")
+
+
+class Job:
+    """Reads parameters on demand."""
+
+    workspace: Workspace
+
+    def __init__(
+        self,
+        algorithm: Any,
+        parameters: dict[str, Any],
+        context: Any,
+        feedback: Any,
+        cleanup: ExitStack,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback, self.cleanup = feedback, cleanup
+        self.notes: list[str] = []
+
+    def progress(self, start: float = 0.0, end: float = 0.9) -> Progress:
+        """The engine's callback, for a part of the progress bar."""
+
+        def report(share: float) -> bool:
+            self.feedback.setProgress(max(100 * share, self.feedback.progress()))
+            return self.feedback.isCanceled()
+
+        return stage(report, start, end)
+
+    def warn(self, notes: Iterable[str]) -> None:
+        """Show each warning once."""
+        for note in notes:
+            if note not in self.notes:
+                self.notes.append(note)
+                self.feedback.pushWarning(note)
+
+    def is_given(self, name: str) -> bool:
+        value = plain(self.parameters.get(name))
+        return value is not None and not (isinstance(value, str) and not value)
+
+    def value(self, name: str) -> Any:
+        """A number, choice, text, path or flag; None if it is empty and has no default."""
+        definition = self.algorithm.parameterDefinition(name)
+        if not self.is_given(name):
+            return plain(definition.defaultValue())
+        arguments, kind = (self.parameters, name, self.context), definition.type()
+        if kind == "number":
+            return self.algorithm.parameterAsDouble(*arguments)
+        if kind == "boolean":
+            return self.algorithm.parameterAsBoolean(*arguments)
+        text = self.algorithm.parameterAsString(*arguments)
+        if kind == "enum":
+            # The model builder and batch dialog of older releases pass a position in the list.
+            text = (
+                definition.options()[int(text)]
+                if text.isdigit() and int(text) < len(definition.options())
+                else text
+            )
+            require_choice(name, text, definition.options())
+        return text
+
+    def options(self) -> dict[str, Any]:
+        """The algorithm's plain parameters under the engine's names, and its pipe list."""
+        names = [
+            each.name()
+            for each in self.algorithm.parameterDefinitions()
+            if each.type() in ("number", "enum", "boolean", "string")
+            and each.name() not in _ADAPTER_ONLY
+        ]
+        options = {name.lower(): self.value(name) for name in names}
+        if self.algorithm.parameterDefinition("PIPE_LIST") and self.is_given("PIPE_LIST"):
+            options["pipe_list"] = pipe_list.pipe_products(
+                self.table("PIPE_LIST", pipe_list.COLUMNS)
+            )
+        return options
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return load_catalog(self.value("CATALOG"))
+
+    def table(self, name: str, columns: Sequence[tables.Column]) -> list[tables.Record]:
+        """A table from a text file, or from a spreadsheet or layer that QGIS reads."""
+        given = self.parameters.get(name)
+        if (
+            not isinstance(given, QgsVectorLayer)
+            and Path(self.value(name)).suffix.lower() not in _READ_BY_QGIS
+        ):
+            records, notes = tables.read_table(self.value(name), columns)
+        else:
+            layer = (
+                given
+                if isinstance(given, QgsVectorLayer)
+                else QgsVectorLayer(self.value(name), Path(self.value(name)).name, "ogr")
+            )
+            if not layer.isValid():
+                raise IrrigationError(
+                    f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as CSV."
+                )
+            cells = [
+                [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
+            ]
+            if layer.fields().names()[:1] != ["Field1"]:
+                cells.insert(0, layer.fields().names())
+            records, notes = tables.table_from_cells(cells, columns, f"'{layer.name()}'")
+        self.warn(notes)
+        return records
+
+    def features(self, name: str, *, may_be_empty: bool = False) -> Features:
+        """A vector parameter's features."""
+        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if source is None:
+            raise IrrigationError(self.algorithm.invalidSourceError(self.parameters, name))
+        features = Features.read(name, source)
+        if not features.ids and not may_be_empty:
+            raise IrrigationError(
+                f"{features.title} is empty. Draw or select at least one feature, or choose another layer."
+            )
+        self.warn(features.notes)
+        return features
+
+    def shapes(self, name: str, *, may_be_empty: bool = False) -> list[Any]:
+        """An optional vector parameter's geometries in the working CRS."""
+        return (
+            self.features(name, may_be_empty=may_be_empty).shapes(self.workspace)
+            if self.is_given(name)
+            else []
+        )
+
+    def settle(self, crs: Any, centre: Array, what: str) -> Workspace:
+        """Choose the working CRS. From here on, messages give places in the input's."""
+        self.workspace = Workspace(crs, centre, self.context.transformContext(), what)
+        self.cleanup.enter_context(places_described_by(self.workspace.describe))
+        if self.workspace.crs != crs:
+            self.feedback.pushInfo(
+                f"Working in {self.workspace.crs.authid()}, since {what} is not in true metres."
+            )
+        return self.workspace
+
+    def point(self, name: str, usual_crs: Any) -> tuple[Array, Any]:
+        """A point parameter and its CRS. Bare coordinates are in the usual one."""
+        given = self.parameters.get(name)
+        states_crs = "[" in given if isinstance(given, str) else hasattr(given, "crs")
+        crs = self.algorithm.parameterAsPointCrs(self.parameters, name, self.context)
+        point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
+        if isinstance(given, str) and states_crs and not crs.isValid() and "[]" not in given:
+            raise IrrigationError(
+                f"The CRS of {name} '{given}' is not known. Write it as in [EPSG:4326]."
+            )
+        return np.array([point.x(), point.y()]), crs if states_crs and crs.isValid() else usual_crs
+
+    def dem(self) -> Dem:
+        layer = self.algorithm.parameterAsRasterLayer(self.parameters, "DEM", self.context)
+        if layer is None:
+            raise IrrigationError(self.algorithm.invalidRasterError(self.parameters, "DEM"))
+        return Dem(layer, self.value("Z_UNIT"))
+
+    def terrain(self, points: Array) -> Terrain:
+        """The DEM around these working positions."""
+        dem = self.dem()
+        terrain = dem.under(points, self.workspace)
+        self.warn(dem.notes)
+        return terrain

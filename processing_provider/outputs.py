@@ -1,0 +1,274 @@
+"""Outputs wait here until the work has succeeded, and are then written together."""
+
+from __future__ import annotations
+
+import os
+import struct
+import tempfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+from qgis.core import (
+    Qgis,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsRasterFileWriter,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+from ..engine.application import Uniformity
+from ..engine.arrays import Array
+from ..engine.errors import IrrigationError
+from ..engine.formats import layers
+from ..engine.hydraulics import Solution
+from ..engine.network import Network, Paths
+from ..engine.progress import advance
+from ..engine.report.maps import rate_scale_top
+from . import styles
+from .dem import memory_raster
+from .features import Features
+from .inputs import Drawing
+from .job import Job
+
+NO_DATA = -9999.0
+
+Columns = Mapping[str, Sequence[Any]]
+
+
+def make_field(name: str, kind: type) -> Any:
+    """QGIS 3.38 changed how a field's type is named."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return QgsField(
+            name,
+            getattr(
+                QMetaType.Type, {str: "QString", float: "Double", int: "Int", bool: "Bool"}[kind]
+            ),
+        )
+    return QgsField(
+        name, getattr(QVariant, {str: "String", float: "Double", int: "Int", bool: "Bool"}[kind])
+    )
+
+
+class Outputs:
+    """Each method queues one output, if the user asked for it."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._queue: dict[str, Callable[[], str]] = {}
+        self._styles: dict[str, styles.Style] = {}
+        self._targets = {
+            each.name(): job.algorithm.parameterAsOutputLayer(
+                job.parameters, each.name(), job.context
+            )
+            if each.type() == "rasterDestination"
+            else job.algorithm.parameterAsFileOutput(job.parameters, each.name(), job.context)
+            if each.type() == "fileDestination"
+            else _sink_file(job.parameters[each.name()])
+            for each in job.algorithm.destinationParameterDefinitions()
+            if job.is_given(each.name())
+        }
+        for name, target in self._targets.items():
+            _require_writable(name, target)
+
+    def wants(self, name: str) -> bool:
+        return name in self._targets
+
+    def write(self) -> dict[str, str]:
+        """Past this point a cancel is not heeded, so that no output is left half written."""
+        advance(self._job.progress(0.0, 1.0), 0.95)
+        results = {name: write() for name, write in self._queue.items()}
+        for name, style in self._styles.items():
+            styles.apply_on_load(self._job.context, results[name], style)
+        self._job.feedback.setProgress(100)
+        return results
+
+    def text(self, name: str, compose: Callable[[], str]) -> None:
+        """A report or another text file."""
+        if self.wants(name):
+            content = compose()
+
+            def write() -> str:
+                with _replacing(self._targets[name]) as draft:
+                    draft.write_text(content, "utf-8")
+                return self._targets[name]
+
+            self._queue[name] = write
+
+    def raster(
+        self, name: str, values: Array, placement: tuple[float, ...], style: styles.Style
+    ) -> None:
+        """Floats with NaN for nodata, or bytes with 255. `placement` is GDAL's geotransform."""
+        if not self.wants(name):
+            return
+        target, is_byte = self._targets[name], values.dtype == np.uint8
+        driver = gdal.GetDriverByName(
+            QgsRasterFileWriter.driverForExtension(Path(target).suffix) or "none"
+        )
+        if driver is None or driver.ShortName == "VRT":
+            raise IrrigationError(
+                f"{name}: '{target}' is of no raster format that can be written. End it in .tif."
+            )
+        stored = (
+            values if is_byte else np.nan_to_num(values.astype(np.float32), copy=False, nan=NO_DATA)
+        )
+
+        def write() -> str:
+            dataset = memory_raster(
+                stored, placement, self._job.workspace.crs, 255 if is_byte else NO_DATA
+            )
+            with _replacing(target) as draft:
+                if driver.CreateCopy(str(draft), dataset) is None:
+                    raise IrrigationError(
+                        f"{name}: '{target}' cannot be written: {gdal.GetLastErrorMsg()}"
+                    )
+                Path(f"{target}.aux.xml").unlink(missing_ok=True)  # an earlier raster's statistics
+            return target
+
+        self._queue[name], self._styles[name] = write, style
+
+    def rate(self, uniformity: Uniformity) -> None:
+        """OUTPUT_RATE."""
+        grid = uniformity.rate
+        placement = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, -grid.cell_size)
+        self.raster("OUTPUT_RATE", grid.values, placement, styles.rate(rate_scale_top(uniformity)))
+
+    def layer(
+        self,
+        name: str,
+        kind: Any,
+        geometries: Sequence[bytes],
+        fields: Sequence[Any],
+        columns: Sequence[Sequence[Any]],
+        style: styles.Style | None = None,
+    ) -> None:
+        """Features from WKB in the input's CRS. With no geometries it is a table."""
+        if not self.wants(name):
+            return
+        job, schema = self._job, QgsFields()
+        for field in fields:
+            schema.append(field)
+        features = [QgsFeature(schema) for _ in columns[0]]
+        for feature, values in zip(features, zip(*columns)):
+            feature.setAttributes(list(values))
+        for feature, encoded in zip(features, geometries):
+            geometry = QgsGeometry()
+            geometry.fromWkb(encoded)
+            feature.setGeometry(geometry)
+
+        def write() -> str:
+            sink, destination = job.algorithm.parameterAsSink(
+                job.parameters, name, job.context, schema, kind, job.workspace.given
+            )
+            if sink is None or not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+                raise IrrigationError(
+                    f"{name} cannot be written: {sink.lastError() if sink else destination}"
+                )
+            sink.flushBuffer()
+            return destination
+
+        self._queue[name] = write
+        if style:
+            self._styles[name] = style
+
+    def network(
+        self, network: Network, solution: Solution | None = None, drawing: Drawing | None = None
+    ) -> None:
+        """OUTPUT_NODES, OUTPUT_PIPES and OUTPUT_EMITTERS."""
+        nodes, pipes, outward = network.nodes, network.pipes, self._job.workspace.outward
+        drawing = drawing or Drawing(network)
+        table = layers.node_table(network, solution)
+        for name, rows in (
+            ("OUTPUT_NODES", np.arange(len(nodes))),
+            ("OUTPUT_EMITTERS", np.flatnonzero(nodes.is_emitter)),
+        ):
+            if self.wants(name):
+                points = [
+                    struct.pack("<BI2d", 1, 1, x, y) for x, y in outward(nodes.xy[rows]).tolist()
+                ]
+                fields, columns = _with_own_fields(
+                    layers.NODE_FIELDS, table, drawing.nodes, nodes.feature
+                )
+                columns = (
+                    columns
+                    if len(rows) == len(nodes)
+                    else [[column[row] for row in rows] for column in columns]
+                )
+                self.layer(name, QgsWkbTypes.Type.Point, points, fields, columns, styles.nodes)
+        if self.wants("OUTPUT_PIPES"):
+            fields, columns = _with_own_fields(
+                layers.PIPE_FIELDS,
+                layers.pipe_table(network, solution),
+                drawing.pipes,
+                pipes.feature,
+            )
+            self.layer(
+                "OUTPUT_PIPES",
+                QgsWkbTypes.Type.LineStringZ,
+                _lines(pipes.paths.moved(outward)),
+                fields,
+                columns,
+                styles.pipes,
+            )
+
+
+def _lines(paths: Paths) -> list[bytes]:
+    data, offsets = paths.vertices.astype("<f8").tobytes(), paths.offsets.tolist()
+    return [
+        struct.pack("<BII", 1, 1002, stop - first) + data[24 * first : 24 * stop]
+        for first, stop in zip(offsets, offsets[1:])
+    ]
+
+
+def _with_own_fields(
+    standard: Sequence[layers.Field], table: Columns, given: Features | None, rows: Array
+) -> tuple[list[Any], list[Sequence[Any]]]:
+    """The standard fields, then those that the user added. A GeoPackage's key is not carried."""
+    fields, columns = [make_field(each.name, each.type) for each in standard], list(table.values())
+    for index, field in enumerate(given.fields if given else ()):
+        if given and field.name().lower() not in (*table, "fid"):
+            fields.append(QgsField(field))
+            columns.append([given.rows[row][index] if row >= 0 else None for row in rows.tolist()])
+    return fields, columns
+
+
+def _sink_file(value: Any) -> str:
+    """The file that a sink is to be, if it is a plain one."""
+    text = value.sink.staticValue() if hasattr(value, "sink") else value
+    return text if isinstance(text, str) and os.path.isabs(text) else ""
+
+
+def _require_writable(name: str, target: str) -> None:
+    path = Path(target)
+    if not target or target.startswith("/vsi"):
+        return
+    if (
+        not path.parent.is_dir()
+        or path.is_dir()
+        or not os.access(path if path.exists() else path.parent, os.W_OK)
+    ):
+        raise IrrigationError(
+            f"{name}: '{target}' cannot be written. Choose a file in a folder that exists and may be written to."
+        )
+
+
+@contextmanager
+def _replacing(target: str) -> Iterator[Path]:
+    """A draft's path. It and its side files take the target's place once they are whole."""
+    path = Path(target)
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            yield Path(folder) / path.name
+            for file in list(Path(folder).iterdir()):
+                file.replace(path.with_name(file.name))
+    except OSError as error:
+        raise IrrigationError(
+            f"'{target}' cannot be written ({error.strerror}). Close it, or choose another file."
+        ) from error

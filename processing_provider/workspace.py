@@ -1,0 +1,97 @@
+"""The CRS that a job is worked in, and the way to and from it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsLineString,
+    QgsUnitTypes,
+)
+
+from ..engine.arrays import Array
+from ..engine.errors import IrrigationError
+
+_SCALE_TOLERANCE = 0.005
+_EQUATOR_RADIUS = 6_378_137.0
+_ECCENTRICITY_SQUARED = 0.00669438
+
+
+def transform(points: Array, source: Any, target: Any, context: Any) -> Array:
+    """Rows of x and y in another CRS."""
+    if source == target or not len(points):
+        return points
+    change = QgsCoordinateTransform(source, target, context)
+    if not change.isValid():
+        raise QgsCsException("no transformation")
+    line = QgsLineString(points[:, 0].tolist(), points[:, 1].tolist())
+    line.transform(change)
+    moved = np.frombuffer(bytes(line.asWkb()), float, offset=9).reshape(-1, 2).copy()
+    if not np.isfinite(moved).all():
+        raise QgsCsException("out of range")
+    return moved
+
+
+class Workspace:
+    """The input's CRS if it is in metres and true to scale at the site; else the site's UTM zone."""
+
+    def __init__(self, given: Any, centre: Array, context: Any, what: str) -> None:
+        if not given.isValid():
+            raise IrrigationError(
+                f"{what} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
+            )
+        self.given, self.crs, self.context, self.true_north = given, given, context, 0.0
+        self._degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        in_metres = given.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceMeters
+        if in_metres and given.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT2_2018).startswith(
+            "ENGCRS"
+        ):
+            return  # a site grid has no place on the globe, so its own north must serve
+        place = transform(centre[None], given, self._degrees, context)[0]
+        if abs(place[1]) > 90 or abs(place[0]) > 360:
+            raise IrrigationError(
+                f"{what} claims to be in degrees, but lies at ({centre[0]:.0f}, {centre[1]:.0f}). Assign its true CRS."
+            )
+        if (
+            not in_metres
+            or np.abs(np.linalg.svd(self._distortion(place))[1] - 1).max() > _SCALE_TOLERANCE
+        ):
+            zone = int((place[0] + 180) % 360 // 6) + 1
+            self.crs = QgsCoordinateReferenceSystem(
+                f"EPSG:{(32600 if place[1] >= 0 else 32700) + zone}"
+            )
+        self.true_north = float(np.degrees(np.arctan2(*self._distortion(place)[1])))
+
+    def inward(self, points: Array, crs: Any = None) -> Array:
+        """To the working CRS, from the input's or another."""
+        return transform(points, self.given if crs is None else crs, self.crs, self.context)
+
+    def outward(self, points: Array, crs: Any = None) -> Array:
+        """From the working CRS, to the input's or another."""
+        return transform(points, self.crs, self.given if crs is None else crs, self.context)
+
+    def describe(self, x: float, y: float) -> str:
+        """A working position in the input's coordinates."""
+        x, y = self.outward(np.array([[x, y]]))[0]
+        return f"({x:.6f}, {y:.6f})" if self.given.isGeographic() else f"({x:.1f}, {y:.1f})"
+
+    def _distortion(self, place: Array) -> Array:
+        """What a metre east (first row) and a metre north become in the working CRS."""
+        step, latitude = 1e-4, np.radians(place[1])
+        around = transform(
+            place + step * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]),
+            self._degrees,
+            self.crs,
+            self.context,
+        )
+        flattening = 1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+        radii = (
+            _EQUATOR_RADIUS
+            / np.sqrt(flattening)
+            * np.array([np.cos(latitude), (1 - _ECCENTRICITY_SQUARED) / flattening])
+        )
+        return (around[:2] - around[2:]) / (2 * np.radians(step) * radii[:, None])
