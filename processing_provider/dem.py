@@ -109,8 +109,8 @@ class Dem:
 
     def under(self, points: Array, workspace: Workspace) -> Terrain:
         """The terrain around these working positions, left in the DEM's own grid."""
-        crs = self.crs
-        if not crs.isValid():
+        crs = self.crs if workspace.crs.isValid() else workspace.crs
+        if not self.crs.isValid():
             crs = workspace.given
             self.notes.append(
                 f"The DEM '{self.name}' has no CRS, and was taken to be in that of the other layers. Assign its CRS to be sure."

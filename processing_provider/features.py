@@ -16,7 +16,7 @@ from shapely.ops import transform
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, some
 from ..engine.network import Paths
-from .workspace import Workspace
+from .workspace import Workspace, missing_crs
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Features:
 
     def shapes(self, workspace: Workspace) -> list[BaseGeometry]:
         """Flat shapely geometries in the working CRS."""
-        self._require_crs()
+        self._require_crs(workspace)
 
         def moved(x: Any, y: Any) -> Array:
             return workspace.inward(np.c_[x, y], self.crs).T
@@ -103,7 +103,7 @@ class Features:
 
     def vertices(self, kind: Any, workspace: Workspace) -> tuple[Paths, Array]:
         """Each part of each point or line feature as a path in the working CRS, and its row."""
-        self._require_crs()
+        self._require_crs(workspace)
         lines, owners = [], []
         for row, geometry in enumerate(self.geometries):
             if geometry.type() != kind:
@@ -118,11 +118,10 @@ class Features:
             owners, int
         )
 
-    def _require_crs(self) -> None:
-        if not self.crs.isValid():
-            raise IrrigationError(
-                f"{self.title} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
-            )
+    def _require_crs(self, workspace: Workspace) -> None:
+        """Layers may lack a CRS only if they all do."""
+        if self.crs.isValid() != workspace.crs.isValid():
+            raise missing_crs("NODES" if self.crs.isValid() else self.title)
 
 
 def plain(value: Any) -> Any:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsWkbTypes
 
-from ..engine.errors import IrrigationError, require_positive
+from ..engine.errors import IrrigationError
 from ..engine.formats import layers
 from ..engine.hydraulics import Friction
 from ..engine.layout import Site
-from ..engine.network import Network, Nodes, assemble
+from ..engine.network import Network, Nodes, Pipes, assemble
 from ..engine.terrain import Terrain
 from ..engine.workflow.settings import pick_friction
 from .features import Features
@@ -57,10 +57,10 @@ def read_site(job: Job) -> Site:
     )
 
 
-def read_nodes(job: Job, features: Features) -> Nodes:
-    """A node layer. A point's Z stands in for a missing elev_m, unless it is zero."""
+def read_nodes(job: Job, features: Features, table: layers.Table) -> Nodes:
+    """A node layer with these columns. A point's Z stands in for a missing elev_m, unless zero."""
     points, row = features.vertices(QgsWkbTypes.GeometryType.PointGeometry, job.workspace)
-    table = {name: [column[each] for each in row] for name, column in features.table().items()}
+    table = {name: [column[each] for each in row] for name, column in table.items()}
     nodes = layers.read_nodes(
         table, points.vertices[:, :2], lambda index: features.locate(row[index])
     )
@@ -70,20 +70,24 @@ def read_nodes(job: Job, features: Features) -> Nodes:
     )
 
 
-def read_network(job: Job) -> Drawing:
-    """NODES and PIPES, connected by their geometry, on the DEM if there is one."""
-    nodes, pipes = job.features("NODES"), job.features("PIPES")
-    workspace = job.settle(nodes.crs, nodes.centre(), nodes.title)
-    points = read_nodes(job, nodes)
-    paths, row = pipes.vertices(QgsWkbTypes.GeometryType.LineGeometry, workspace)
+def read_lines(job: Job, features: Features, table: layers.Table) -> Pipes:
+    """A pipe layer with these columns."""
+    paths, row = features.vertices(QgsWkbTypes.GeometryType.LineGeometry, job.workspace)
     stunted = np.flatnonzero(np.diff(paths.offsets) < 2)
     if stunted.size:
         raise IrrigationError(
-            f"{pipes.locate(row[stunted[0]])} has only one vertex. Delete or redraw it."
+            f"{features.locate(row[stunted[0]])} has only one vertex. Delete or redraw it."
         )
-    lines = layers.read_pipes(pipes.table(), paths, row, pipes.locate)
-    terrain = job.terrain(np.r_[points.xy, paths.vertices[:, :2]]) if job.is_given("DEM") else None
-    require_positive("SNAP_TOLERANCE", job.value("SNAP_TOLERANCE"), or_zero=True)
+    return layers.read_pipes(table, paths, row, features.locate)
+
+
+def read_network(job: Job) -> Drawing:
+    """NODES and PIPES, connected by their geometry, on the DEM if there is one."""
+    nodes, pipes = job.features("NODES"), job.features("PIPES")
+    job.settle(nodes.crs, nodes.centre(), nodes.title, may_lack_crs=True)
+    points, lines = read_nodes(job, nodes, nodes.table()), read_lines(job, pipes, pipes.table())
+    extent = np.r_[points.xy, lines.paths.vertices[:, :2]]
+    terrain = job.terrain(extent) if job.is_given("DEM") else None
     network = assemble(points, lines, job.catalog, terrain, job.value("SNAP_TOLERANCE"))
     job.warn(network.notes)
     return Drawing(network, nodes, pipes)

@@ -19,7 +19,7 @@ from ..engine.progress import Progress, stage
 from ..engine.terrain import Terrain
 from .dem import Dem
 from .features import Features, plain
-from .workspace import Workspace
+from .workspace import Workspace, missing_crs
 
 _READ_BY_QGIS = (".xlsx", ".xls", ".ods", ".dbf", ".gpkg", ".shp")
 _ADAPTER_ONLY = ("Z_UNIT", "SNAP_TOLERANCE", "UNITS")
@@ -150,8 +150,16 @@ class Job:
             else []
         )
 
-    def settle(self, crs: Any, centre: Array, what: str) -> Workspace:
+    def settle(
+        self, crs: Any, centre: Array, what: str, *, may_lack_crs: bool = False
+    ) -> Workspace:
         """Choose the working CRS. From here on, messages give places in the input's."""
+        if not crs.isValid():
+            if not may_lack_crs:
+                raise missing_crs(what)
+            self.warn(
+                [f"{what} has no CRS, so its coordinates are taken as metres, with north up."]
+            )
         self.workspace = Workspace(crs, centre, self.context.transformContext(), what)
         self.cleanup.enter_context(places_described_by(self.workspace.describe))
         if self.workspace.crs != crs:

@@ -179,12 +179,16 @@ class Outputs:
             self._styles[name] = style
 
     def network(
-        self, network: Network, solution: Solution | None = None, drawing: Drawing | None = None
+        self,
+        network: Network,
+        solution: Solution | None = None,
+        drawing: Drawing | None = None,
+        pressure: Array | None = None,
     ) -> None:
         """OUTPUT_NODES, OUTPUT_PIPES and OUTPUT_EMITTERS."""
         nodes, pipes, outward = network.nodes, network.pipes, self._job.workspace.outward
         drawing = drawing or Drawing(network)
-        table = layers.node_table(network, solution)
+        table = layers.node_table(network, solution, pressure)
         for name, rows in (
             ("OUTPUT_NODES", np.arange(len(nodes))),
             ("OUTPUT_EMITTERS", np.flatnonzero(nodes.is_emitter)),
@@ -212,14 +216,15 @@ class Outputs:
             self.layer(
                 "OUTPUT_PIPES",
                 QgsWkbTypes.Type.LineStringZ,
-                _lines(pipes.paths.moved(outward)),
+                encode_lines(pipes.paths.moved(outward)),
                 fields,
                 columns,
                 styles.pipes,
             )
 
 
-def _lines(paths: Paths) -> list[bytes]:
+def encode_lines(paths: Paths) -> list[bytes]:
+    """Each path as the WKB of a LineStringZ."""
     data, offsets = paths.vertices.astype("<f8").tobytes(), paths.offsets.tolist()
     return [
         struct.pack("<BII", 1, 1002, stop - first) + data[24 * first : 24 * stop]

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
@@ -24,6 +25,7 @@ from qgis.core import (
 )
 
 from ..engine.assessment import Limits
+from ..engine.formats import usuku
 from ..engine.hydraulics import FORMULAS, METHODS, Friction
 from ..engine.layout import PATTERNS, SOURCE_KINDS, LayoutOptions
 from ..engine.network import SNAP_TOLERANCE
@@ -40,7 +42,14 @@ _DEFAULTS = {
     for group in (Settings, LayoutOptions, SizingOptions, Friction, Limits)
     for field in fields(group)
     if isinstance(field.default, (str, float, bool))
-} | {"SNAP_TOLERANCE": SNAP_TOLERANCE, "Z_UNIT": "auto", "UNITS": UNIT_SYSTEMS[0]}
+} | {
+    "SNAP_TOLERANCE": SNAP_TOLERANCE,
+    "Z_UNIT": "auto",
+    "DIAMETER_UNIT": "auto",
+    "AZIMUTH": 0.0,
+    "ELEVATION": 100.0,
+    "UNITS": UNIT_SYSTEMS[0],
+}
 
 
 @dataclass(frozen=True)
@@ -113,6 +122,21 @@ def _written(label: str, pattern: str, text: str) -> Parameter:
         text,
         lambda n, t, _: QgsProcessingParameterFileDestination(n, t, pattern, None, True),
     )
+
+
+def _usuku_fields(layer: str, usual: dict[str, tuple[str, ...]]) -> dict[str, Parameter]:
+    def make(name: str, label: str, _: Any) -> Any:
+        return QgsProcessingParameterField(name, label, None, layer, optional=True)
+
+    return {
+        name: Parameter(
+            name.replace("_", " ").capitalize(),
+            f"Empty: {' or '.join(names)}, in any case.",
+            make,
+            True,
+        )
+        for name, names in usual.items()
+    }
 
 
 PARAMETERS = {
@@ -273,8 +297,40 @@ PARAMETERS = {
     ),
     "CRS": Parameter(
         "CRS of the coordinates",
-        "Empty: the drawing is schematic, and is placed at the origin of an equal-distance projection.",
+        "Empty: the drawing is schematic, and the layers get no CRS.",
         lambda n, t, _: QgsProcessingParameterCrs(n, t, None, True),
+    ),
+    "INP": _file(
+        "EPANET input file",
+        "EPANET files (*.inp *.INP);;All files (*.*)",
+        "In any of EPANET's units.",
+    ),
+    "ZONE": _number("Zone", "The zone that runs. Empty: the one that draws most.", whole=True),
+    "TABLE": _file("Table", _TABLES, "A text table or a spreadsheet."),
+    "ORIGIN": Parameter(
+        "Origin", "Where the source stands.", lambda n, t, _: QgsProcessingParameterPoint(n, t)
+    ),
+    "AZIMUTH": _number("Azimuth of the mainline (°)", "Clockwise from true north."),
+    "ELEVATION": _number(
+        "Ground level at the origin (m)", "The other levels follow from the slopes."
+    ),
+    "DIAMETER_UNIT": _choice(
+        "Unit of the diameters",
+        ("auto", *usuku.DIAMETER_UNITS),
+        "With auto: inches where they are marked so, else what the field Area implies, else cm.",
+        True,
+    ),
+    **_usuku_fields("NODES", usuku.NODE_FIELDS),
+    **_usuku_fields("PIPES", usuku.LINK_FIELDS),
+    "OUTPUT_CURVES": _sink(
+        "Lateral curves",
+        _TYPES.TypeVectorLine,
+        "Each lateral with its k and x, the fit's largest misfit (%), and its operating point.",
+    ),
+    "OUTPUT_INP": Parameter(
+        "EPANET input file",
+        "In m, mm and m³/h.",
+        lambda n, t, _: QgsProcessingParameterFileDestination(n, t, "EPANET files (*.inp)"),
     ),
     "OUTPUT_NODES": _sink("Nodes", _TYPES.TypeVectorPoint, "The network's nodes."),
     "OUTPUT_PIPES": _sink(
@@ -314,6 +370,8 @@ FIGURES = {
     "INLET_FLOW": "Flow of the largest zone (m³/h)",
     "INLET_HEAD": "Head at the source (m)",
     "PRESSURE_VARIATION": "Pressure variation in the worst zone (%)",
+    "NETWORK_K": "K of the network (m³/h at 1 m)",
+    "NETWORK_X": "x of the network",
     "PIPE_COST": "Cost of the pipes",
     "COST": "Cost of all materials",
     "RULES_MET": "All design rules are met",

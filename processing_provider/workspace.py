@@ -36,16 +36,21 @@ def transform(points: Array, source: Any, target: Any, context: Any) -> Array:
     return moved
 
 
+def missing_crs(what: str) -> IrrigationError:
+    """The error for a layer that has to have a CRS."""
+    return IrrigationError(
+        f"{what} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
+    )
+
+
 class Workspace:
     """The input's CRS if it is in metres and true to scale at the site; else the site's UTM zone."""
 
     def __init__(self, given: Any, centre: Array, context: Any, what: str) -> None:
-        if not given.isValid():
-            raise IrrigationError(
-                f"{what} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
-            )
         self.given, self.crs, self.context, self.true_north = given, given, context, 0.0
         self._degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        if not given.isValid():
+            return
         in_metres = given.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceMeters
         if in_metres and given.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT2_2018).startswith(
             "ENGCRS"

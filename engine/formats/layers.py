@@ -125,7 +125,7 @@ def read_pipes(table: Table, paths: Paths, feature: Array, locate: Locate) -> Pi
 def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
     """`press_m` of each node. A sprinkler may lack it only if it is known to be dry."""
     count = int(nodes.feature.max()) + 1
-    pressure = _read_numbers({"press_m": [None] * count, **table}, "press_m", locate)[nodes.feature]
+    pressure = read_numbers({"press_m": [None] * count, **table}, "press_m", locate)[nodes.feature]
     dry = np.array([status == "dry" for status in table.get("status", [None] * count)])[
         nodes.feature
     ]
@@ -138,14 +138,14 @@ def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
     return np.nan_to_num(pressure)
 
 
-def _read_numbers(table: Table, name: str, locate: Locate) -> Array:
+def read_numbers(table: Table, name: str, locate: Locate) -> Array:
     """One numeric field as it is stored, with NaN for NULL."""
     return _column(Field(name, float, name), table[name], locate)
 
 
 def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Array]:
     if VERSION_FIELD in table:
-        newer = np.flatnonzero(_read_numbers(table, VERSION_FIELD, locate) > FORMAT_VERSION)
+        newer = np.flatnonzero(read_numbers(table, VERSION_FIELD, locate) > FORMAT_VERSION)
         if newer.size:
             raise IrrigationError(
                 f"{locate(newer[0])} was written by a newer release. Update Irrigation Designer."
@@ -190,9 +190,11 @@ def _value(field: Field, value: Any) -> Any:
     return int(number) if field.type is int else number * field.unit
 
 
-def node_table(network: Network, solution: Solution | None) -> dict[str, list[Any]]:
-    """The node layer's columns, in plain Python values."""
-    results: dict[str, Array] = {}
+def node_table(
+    network: Network, solution: Solution | None, pressure: Array | None = None
+) -> dict[str, list[Any]]:
+    """The node layer's columns, in plain Python values. `pressure` is for an unsolved network."""
+    results: dict[str, Array] = {} if pressure is None else {"press_m": pressure}
     if solution is not None:
         results = {
             "press_m": solution.pressure,
@@ -218,7 +220,7 @@ def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[An
             "vel_ms": solution.velocity,
             "loss_m": solution.loss,
         }
-    elif np.isnan(pipes.diameter).all():
+    elif len(pipes) and np.isnan(pipes.diameter).all() and network.is_tree():
         results["flow_m3h"] = nominal_flows(network) / CUBIC_METRE_PER_HOUR
     return _table(PIPE_FIELDS, pipes, results)
 

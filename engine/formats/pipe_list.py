@@ -17,6 +17,10 @@ MILLIMETRES = {
     "inch": INCH / MILLIMETRE,
 }
 
+WALL_COLUMNS = (
+    Column("hw_c", ("c", "hazen williams", "hazen williams c"), units={"": 1.0}),
+    Column("rough_mm", ("rough", "roughness"), units=MILLIMETRES),
+)
 COLUMNS = (
     Column("name", ("product", "pipe"), required=True),
     Column(
@@ -31,8 +35,7 @@ COLUMNS = (
         True,
         {"m": 1.0, "metre": 1.0, "meter": 1.0, "ft": 1 / FOOT},
     ),
-    Column("hw_c", ("c", "hazen williams", "hazen williams c"), units={"": 1.0}),
-    Column("rough_mm", ("rough", "roughness"), units=MILLIMETRES),
+    *WALL_COLUMNS,
     Column(
         "rating_m",
         ("rating", "pressure rating"),

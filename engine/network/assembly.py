@@ -9,7 +9,7 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Array
 from ..catalog import Catalog
-from ..errors import IrrigationError, place
+from ..errors import IrrigationError, place, require_positive
 from ..tree import components, grow_tree
 from .columns import Kind, Nodes, Pipes, State
 from .equip import equip
@@ -28,6 +28,7 @@ def assemble(
     tolerance: float = SNAP_TOLERANCE,
 ) -> Network:
     """Connect nodes and lines by their geometry, orient them, and give them heights and figures."""
+    require_positive("SNAP_TOLERANCE", tolerance, or_zero=True)
     if not nodes.is_source.any():
         raise IrrigationError(
             f"The network around {place(nodes.xy[0])} has no source. Add a node whose kind is "

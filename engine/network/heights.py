@@ -93,8 +93,7 @@ def _disagreeing(network: Network, elevation: Array) -> Array:
 
 
 def _between(paths: Paths, at_start: Array, at_end: Array) -> Array:
-    owner = paths.owners()
-    return at_start[owner] + paths.shares(2) * (at_end - at_start)[owner]
+    return paths.sloping(at_start, at_end).vertices[:, 2]
 
 
 def _interpolate_junctions(network: Network) -> Network:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +45,13 @@ class Network:
         """With more warnings."""
         return self.replace(notes=tuple(dict.fromkeys(self.notes + notes)))
 
+    def moved(self, transform: Callable[[Array], Array]) -> Network:
+        """With x and y passed through a function. Lengths stay as they are."""
+        nodes = self.nodes.replace(xy=transform(self.nodes.xy))
+        return self.replace(
+            nodes=nodes, pipes=self.pipes.replace(paths=self.pipes.paths.moved(transform))
+        )
+
     def zones(self) -> list[int]:
         """The zones that run one at a time; [NO_ZONE] if everything runs at once."""
         stated = np.concatenate([self.nodes.zone, self.pipes.zone])
@@ -70,6 +78,10 @@ class Network:
         if not np.isfinite(head):
             raise IrrigationError(f"SOURCE_HEAD is {head}. Give a number of metres.")
         return self.replace(nodes=self.nodes.updated(sources, head=head))
+
+    def is_tree(self) -> bool:
+        """One source, and no loops. A network is always connected."""
+        return self.nodes.is_source.sum() == 1 and len(self.pipes) == len(self.nodes) - 1
 
     def tree(self, task: str) -> Tree:
         """The open pipes as a tree from the lone source, for a task that needs one."""

@@ -123,6 +123,11 @@ class Paths:
         """With another z for every vertex."""
         return Paths(np.c_[self.vertices[:, :2], heights], self.offsets)
 
+    def sloping(self, at_start: Array, at_end: Array) -> Paths:
+        """With z changing evenly between these heights."""
+        owner = self.owners()
+        return self.with_heights(at_start[owner] + self.shares(2) * (at_end - at_start)[owner])
+
     def moved(self, transform: Callable[[Array], Array]) -> Paths:
         """With x and y passed through a function."""
         return Paths(np.c_[transform(self.vertices[:, :2]), self.vertices[:, 2]], self.offsets)

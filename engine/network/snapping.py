@@ -10,7 +10,7 @@ from ..errors import IrrigationError
 from ..geometry import points_near
 from ..tree import components
 from .columns import Nodes, Pipes
-from .model import name_nodes
+from .model import Network, name_nodes
 from .paths import Paths
 
 SAME_PLACE = 0.001
@@ -39,6 +39,21 @@ def snap(nodes: Nodes, lines: Pipes, tolerance: float) -> tuple[Nodes, Pipes, Ar
     number = np.cumsum(used) - 1
     pipes = pipes.replace(start=number[pipes.start], end=number[pipes.end])
     return nodes.take(np.flatnonzero(used)), pipes, whole[parent]
+
+
+def spread_out(network: Network) -> Network:
+    """Part the nodes that share a place, since layers connect by geometry alone."""
+    xy, paths = network.nodes.xy.copy(), network.pipes.paths.take(np.arange(len(network.pipes)))
+    pairs = cKDTree(xy).query_pairs(10 * SAME_PLACE, output_type="ndarray")
+    rank = np.bincount(pairs[:, 1], minlength=len(xy))
+    xy += 0.1 * np.sqrt(rank)[:, None] * np.c_[np.cos(2.4 * rank), np.sin(2.4 * rank)]
+    paths.vertices[paths.first, :2], paths.vertices[paths.last, :2] = (
+        xy[network.pipes.start],
+        xy[network.pipes.end],
+    )
+    return network.replace(
+        nodes=network.nodes.replace(xy=xy), pipes=network.pipes.replace(paths=paths)
+    )
 
 
 def _refuse_doubles(nodes: Nodes) -> None:

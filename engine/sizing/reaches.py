@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, firsts, members
-from ..network import Network, Role
+from ..network import Network
+from ..network.laterals import lateral_pipes
 from ..tree import Tree, grow_tree
 
 SHORT_PIPE = 100.0  # [m]; a longer one may change its size along the way
@@ -89,18 +90,6 @@ def highest_below(tree: Tree, values: Array) -> Array:
     for position in range(len(tree) - 1, 0, -1):
         highest[parent[position]] = max(highest[parent[position]], highest[position])
     return np.array(highest)
-
-
-def lateral_pipes(network: Network, tree: Tree) -> Array:
-    """Pipes with that role; where none is stated, the unbranched runs of emitters at the ends."""
-    forks = tree.below((np.bincount(tree.parent[1:], minlength=len(tree)) > 1).astype(int))
-    emitters = tree.below(network.nodes.is_emitter[tree.node].astype(int))
-    lateral = network.pipes.role == Role.LATERAL
-    rows = tree.link[1:]
-    lateral[rows] |= (
-        (network.pipes.role[rows] == Role.UNSTATED) & (forks == 0)[1:] & (emitters > 0)[1:]
-    )
-    return lateral
 
 
 def _summits(network: Network, rows: Array, needed: Array) -> tuple[Array, Array]:

@@ -47,9 +47,9 @@ class Uniformity(Algorithm):
             parcels, notes = clean_parcels(read_parcels(job))
             job.warn(notes)
         else:
-            job.settle(features.crs, features.centre(), features.title)
+            job.settle(features.crs, features.centre(), features.title, may_lack_crs=True)
         nodes, true_north = (
-            equip_emitters(read_nodes(job, features), job.catalog),
+            equip_emitters(read_nodes(job, features, features.table()), job.catalog),
             job.workspace.true_north,
         )
         uniformity = map_uniformity(
