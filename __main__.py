@@ -76,7 +76,8 @@ def _design(given: argparse.Namespace) -> tuple[Design, Any]:
         parcel.area < 0.01 and max(map(abs, parcel.bounds), default=0) <= 180 for parcel in parcels
     ):
         raise engine.IrrigationError(
-            f"'{given.parcels}' holds no field in metres. If it is in degrees, project it to the DEM's CRS."
+            f"'{given.parcels}' holds no field in metres. If it is in degrees, project it to the "
+            "DEM's CRS."
         )
     return engine.design(ascii_grid.read_terrain(given.dem), parcels, given.source), crs
 

@@ -24,7 +24,7 @@ class Farm:
 
 
 def sample_farm() -> Farm:
-    """About 6 ha on a low spur that falls to the south-east, with a tank site on the knoll above."""
+    """About 6 ha on a low spur that falls to the south-east, with a tank on the knoll above."""
     x, y = np.meshgrid(np.arange(_CELL / 2, 520, _CELL), np.arange(440 - _CELL / 2, 0, -_CELL))
     across_spur = (y - 250) * 0.94 + (x - 120) * 0.34
     heights = (

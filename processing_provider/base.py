@@ -78,6 +78,9 @@ class Algorithm(QgsProcessingAlgorithm):
         except IrrigationError as error:
             message = str(error)
         except QgsCsException:
-            message = "The coordinates cannot be transformed between the layers' CRSs. Check that each layer has its true CRS."
+            message = (
+                "The coordinates cannot be transformed between the layers' CRSs. Check that each "
+                "layer has its true CRS."
+            )
         # Raised out here, so that QGIS shows the message and no chain of tracebacks.
         raise QgsProcessingException(message)

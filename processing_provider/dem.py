@@ -57,7 +57,8 @@ class Dem:
         is_picture = self._kind == "u1" and layer.bandCount() >= 3
         if self._kind is None or is_picture or not self._provider.xSize():
             raise IrrigationError(
-                f"The DEM '{self.name}' is a picture or a web map, not a grid of heights. Choose an elevation raster."
+                f"The DEM '{self.name}' is a picture or a web map, not a grid of heights. Choose "
+                "an elevation raster."
             )
         extent = self._provider.extent()
         self.corner = np.array([extent.xMinimum(), extent.yMaximum()])
@@ -75,7 +76,8 @@ class Dem:
             return reference.GetTargetLinearUnits("VERT_CS")
         if self.crs.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceFeet:
             self.notes.append(
-                f"The DEM '{self.name}' states no unit for its heights. They were taken as feet, like its CRS. If they are metres, set Z_UNIT."
+                f"The DEM '{self.name}' states no unit for its heights. They were taken as feet, "
+                "like its CRS. If they are metres, set Z_UNIT."
             )
             return FOOT
         return 1.0
@@ -113,7 +115,8 @@ class Dem:
         if not self.crs.isValid():
             crs = workspace.given
             self.notes.append(
-                f"The DEM '{self.name}' has no CRS, and was taken to be in that of the other layers. Assign its CRS to be sure."
+                f"The DEM '{self.name}' has no CRS, and was taken to be in that of the other "
+                "layers. Assign its CRS to be sure."
             )
 
         def to_grid(positions: Array) -> Array:
@@ -129,7 +132,8 @@ class Dem:
         stop = np.clip(np.ceil(cells.max(axis=0)) + 2, 0, self.size).astype(int)
         if (stop <= first).any():
             raise IrrigationError(
-                f"The job at {place(points[0])} lies off the DEM '{self.name}'. Use a DEM that covers it, and check each layer's CRS."
+                f"The job at {place(points[0])} lies off the DEM '{self.name}'. Use a DEM that "
+                "covers it, and check each layer's CRS."
             )
         west, north = self.corner + first * self.step
         units_per_metre = np.abs(
@@ -163,6 +167,7 @@ class Dem:
                 dstSRS=wkt(workspace.crs),
                 resampleAlg="bilinear",
                 errorThreshold=0,
+                warpOptions=["XSCALE=1", "YSCALE=1"],  # GDAL's wider kernel would ripple a plane
                 dstNodata=np.nan,
             )
             west, width, _, north, _, height = warped.GetGeoTransform()

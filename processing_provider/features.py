@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QVariant
 from shapely import wkb
 from shapely.errors import ShapelyError
@@ -50,7 +56,7 @@ class Features:
         return cls(
             parameter,
             name,
-            source.sourceCrs(),
+            _stated_crs(source.sourceCrs()),
             source.fields(),
             ids,
             geometries,
@@ -127,6 +133,12 @@ class Features:
 def plain(value: Any) -> Any:
     """None for NULL, which Qt 5 hands over as a QVariant."""
     return None if isinstance(value, QVariant) else value
+
+
+def _stated_crs(crs: Any) -> Any:
+    """A GeoPackage must name a CRS, and so has placeholders for none."""
+    undefined = "undefined" in crs.toWkt()[:40].lower()
+    return QgsCoordinateReferenceSystem() if undefined else crs
 
 
 def _parts(geometry: Any) -> list[Any]:

@@ -118,7 +118,8 @@ class Job:
             )
             if not layer.isValid():
                 raise IrrigationError(
-                    f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as CSV."
+                    f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as "
+                    "CSV."
                 )
             cells = [
                 [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
@@ -137,7 +138,8 @@ class Job:
         features = Features.read(name, source)
         if not features.ids and not may_be_empty:
             raise IrrigationError(
-                f"{features.title} is empty. Draw or select at least one feature, or choose another layer."
+                f"{features.title} is empty. Draw or select at least one feature, or choose "
+                "another layer."
             )
         self.warn(features.notes)
         return features

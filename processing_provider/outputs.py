@@ -203,7 +203,7 @@ class Outputs:
                 columns = (
                     columns
                     if len(rows) == len(nodes)
-                    else [[column[row] for row in rows] for column in columns]
+                    else [[column[row] for row in rows.tolist()] for column in columns]
                 )
                 self.layer(name, QgsWkbTypes.Type.Point, points, fields, columns, styles.nodes)
         if self.wants("OUTPUT_PIPES"):
@@ -260,7 +260,8 @@ def _require_writable(name: str, target: str) -> None:
         or not os.access(path if path.exists() else path.parent, os.W_OK)
     ):
         raise IrrigationError(
-            f"{name}: '{target}' cannot be written. Choose a file in a folder that exists and may be written to."
+            f"{name}: '{target}' cannot be written. Choose a file in a folder that exists and may "
+            "be written to."
         )
 
 

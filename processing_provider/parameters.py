@@ -158,7 +158,8 @@ PARAMETERS = {
     ),
     "SOURCE": Parameter(
         "Water source",
-        "Where the water comes from: anywhere on the DEM. Without a CRS, it is taken to be in the parcels'.",
+        "Where the water comes from: anywhere on the DEM. Without a CRS, it is taken to be in "
+        "the parcels'.",
         lambda n, t, _: QgsProcessingParameterPoint(n, t),
     ),
     "GUIDES": _layer(
@@ -195,7 +196,8 @@ PARAMETERS = {
     "SOURCE_MODEL": _text("Pump or hydrant model", "Its name in the catalogue."),
     "SOURCE_HEAD": _number(
         "Head at the source (m)",
-        "Of a lone tank or hydrant, above its ground. Where neither this nor head_m gives one, sizing chooses it.",
+        "Of a lone tank or hydrant, above its ground. Where neither this nor head_m gives one, "
+        "sizing chooses it.",
     ),
     "SPRINKLER": _text("Sprinkler", "Its name in the catalogue."),
     "SPACING": _number(
@@ -237,24 +239,28 @@ PARAMETERS = {
     "SIZING": _choice(
         "Sizing method",
         SIZINGS,
-        "least-cost: the cheapest buildable design. labye: the cheapest with two sizes allowed in any pipe. velocity: the smallest pipe within the velocity range.",
+        "least-cost: the cheapest buildable design. labye: the cheapest with two sizes allowed "
+        "in any pipe. velocity: the smallest pipe within the velocity range.",
         True,
     ),
     "REGULATORS": _choice(
         "Pressure regulators",
         REGULATORS,
-        "With auto, least-cost sizing adds them where the pressures or the pipes' rating call for them.",
+        "With auto, least-cost sizing adds them where the pressures or the pipes' rating call "
+        "for them.",
         True,
     ),
     "PIPE_SERIES": _choice(
         "Pipe series",
         ("pvc", "pe", "pvc-us", "pe-us", "custom"),
-        "The catalogue's pipes to size with; custom are those of your catalogue that name no series. Built-in prices are indicative.",
+        "The catalogue's pipes to size with; custom are those of your catalogue that name no "
+        "series. Built-in prices are indicative.",
     ),
     "PIPE_LIST": _file(
         "Pipe list, instead of a series",
         _TABLES,
-        "A table with the columns name, diam_mm and price (per metre), and perhaps hw_c, rough_mm and rating_m.",
+        "A table with the columns name, diam_mm and price (per metre), and perhaps hw_c, "
+        "rough_mm and rating_m.",
         True,
     ),
     "ENERGY_PRICE": _number(

@@ -44,7 +44,7 @@ def missing_crs(what: str) -> IrrigationError:
 
 
 class Workspace:
-    """The input's CRS if it is in metres and true to scale at the site; else the site's UTM zone."""
+    """The input's CRS if it is in metres and true to scale at the site; else its UTM zone."""
 
     def __init__(self, given: Any, centre: Array, context: Any, what: str) -> None:
         self.given, self.crs, self.context, self.true_north = given, given, context, 0.0
@@ -59,7 +59,8 @@ class Workspace:
         place = transform(centre[None], given, self._degrees, context)[0]
         if abs(place[1]) > 90 or abs(place[0]) > 360:
             raise IrrigationError(
-                f"{what} claims to be in degrees, but lies at ({centre[0]:.0f}, {centre[1]:.0f}). Assign its true CRS."
+                f"{what} claims to be in degrees, but lies at ({centre[0]:.0f}, {centre[1]:.0f}). "
+                "Assign its true CRS."
             )
         if (
             not in_metres

@@ -11,7 +11,7 @@ from .equipment import Valve
 
 
 def choose_valves(valves: Mapping[str, Valve], flows: Array) -> tuple[Array, Array, Array]:
-    """For each flow [m³/s]: the smallest valve that passes it, how many in parallel, and the cost."""
+    """For each flow [m³/s]: the smallest valve for it, how many in parallel, and the cost."""
     ranked = sorted(valves.values(), key=lambda valve: valve.capacity)
     capacity, price = np.array([(valve.capacity, valve.price) for valve in ranked]).T
     chosen = np.minimum(np.searchsorted(capacity, np.abs(flows)), len(ranked) - 1)

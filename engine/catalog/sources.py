@@ -85,7 +85,8 @@ def in_series(pumps: Sequence[Pump]) -> tuple[Curve, float]:
     def curve(flow: Array) -> Array:
         return np.sum([pump.head(flow) for pump in pumps], axis=0)
 
-    flows = np.linspace(*np.sort([pump.runout for pump in pumps])[[0, -1]], _SAMPLES)
+    runouts = [pump.runout for pump in pumps]
+    flows = np.linspace(min(runouts), max(runouts), _SAMPLES)
     return curve, float(np.interp(0.0, -curve(flows), flows))
 
 

@@ -22,6 +22,7 @@ FORMAT_VERSION = 1
 VERSION_FIELD = "irr_format"
 
 Table = Mapping[str, Sequence[Any]]  # columns by lower-case field name; None is NULL
+EnumType = type[IntEnum]
 Locate = Callable[[int], str]  # words that let the user find a row
 
 
@@ -34,7 +35,7 @@ class Field:
     alias: str
     column: str = ""
     unit: float = 1.0
-    choices: type[IntEnum] | None = None
+    choices: EnumType | None = None
 
 
 NODE_FIELDS = (
@@ -112,7 +113,7 @@ def read_nodes(table: Table, xy: Array, locate: Locate) -> Nodes:
 
 
 def read_pipes(table: Table, paths: Paths, feature: Array, locate: Locate) -> Pipes:
-    """Lines from a layer's columns. `feature` gives each path's row, since a row may have several."""
+    """Lines from a layer's columns. `feature` gives each path's row; a row may have several."""
     columns = {name: values[feature] for name, values in _read(PIPE_FIELDS, table, locate).items()}
     pipes = Pipes.create(len(paths), paths=paths, feature=feature, **columns)
     drawn = np.maximum(paths.lengths(2), 1e-9)
@@ -132,7 +133,8 @@ def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
     lacking = np.flatnonzero((nodes.kind == Kind.SPRINKLER) & np.isnan(pressure) & ~dry)
     if lacking.size:
         raise IrrigationError(
-            f"There is no press_m for {name_nodes(nodes, lacking)} ({locate(nodes.feature[lacking[0]])}). "
+            f"There is no press_m for {name_nodes(nodes, lacking)} "
+            f"({locate(nodes.feature[lacking[0]])}). "
             "Run 'Solve hydraulics' first, or type in the measured pressures."
         )
     return np.nan_to_num(pressure)
@@ -240,7 +242,7 @@ def _table(
         elif field.type is float:
             # Twelve decimals take off the dust that converting units leaves.
             cleaned = np.round(values / field.unit, 12)
-            table[field.name] = np.where(np.isfinite(cleaned), cleaned, None).tolist()
+            table[field.name] = np.where(np.isfinite(cleaned), cleaned, np.array(None)).tolist()
         else:
             empty = {str: "", int: NO_ZONE, bool: None}[field.type]
             table[field.name] = [None if value == empty else value for value in values.tolist()]

@@ -94,7 +94,8 @@ def network_from_reaches(
     for (side, number), reaches in sorted(lines.items(), key=lambda each: each[0][::-1]):
         if number > len(takeoffs):
             raise reaches[0].fault(
-                f"lateral {number} needs {number - 1} manifold reaches, and there are {len(takeoffs) - 1}."
+                f"lateral {number} needs {number - 1} manifold reaches, and there are "
+                f"{len(takeoffs) - 1}."
             )
         drawing.extend(takeoffs[number - 1], reaches, side)
     points, count = np.array(drawing.points), len(drawing.reaches)

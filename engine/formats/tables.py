@@ -23,7 +23,7 @@ Cells = list[list[Any]]
 
 @dataclass(frozen=True)
 class Column:
-    """A column that a reader wants. `units` gives the factor for each unit that a header may name."""
+    """A column that a reader wants. `units` has a factor for each unit that a header may name."""
 
     name: str
     synonyms: tuple[str, ...] = ()
@@ -66,11 +66,12 @@ def table_from_cells(
             f"{name} has no column {', '.join(missing)}. Its header row needs: "
             f"{', '.join(column.name for column in columns if column.required)}."
         )
-    header, taken = cells[top], {}
+    header, taken = cells[top], dict[str, int]()
     for index, (column, _) in found.items():
         if taken.setdefault(column.name, index) != index:
             raise IrrigationError(
-                f"{name} has two columns for {column.name}: '{header[taken[column.name]]}' and '{header[index]}'. Remove one."
+                f"{name} has two columns for {column.name}: '{header[taken[column.name]]}' and "
+                f"'{header[index]}'. Remove one."
             )
     body = [
         (number, row)
@@ -147,7 +148,8 @@ def _record(
     record = Record(where)
     if any(_filled(cell) for cell in row[len(header) :]):
         raise record.fault(
-            "it has more cells than the header. Put text or numbers that hold the delimiter in quotes."
+            "it has more cells than the header. Put text or numbers that hold the delimiter in "
+            "quotes."
         )
     for index, (column, factor) in found.items():
         cell = row[index] if index < len(row) else None

@@ -67,7 +67,8 @@ def read_text(path: str | Path) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
         notes.append(
-            f"'{Path(path).name}' is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
+            f"'{Path(path).name}' is not UTF-8, and was read as Windows-1252. If names look "
+            "wrong, save it as UTF-8."
         )
     if "\0" in text:
         raise IrrigationError(f"'{path}' is not a text file. Save it as CSV or plain text.")

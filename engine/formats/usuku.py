@@ -95,11 +95,13 @@ def translate_nodes(
     lawless = np.flatnonzero(emits & (model == "") & ~(coefficient > 0))
     if lawless.size:
         raise IrrigationError(
-            f"{locate(lawless[0])} is a sprinkler without a k_d. Name its field in COEFFICIENT_FIELD, or give a SPRINKLER."
+            f"{locate(lawless[0])} is a sprinkler without a k_d. Name its field in "
+            "COEFFICIENT_FIELD, or give a SPRINKLER."
         )
     if (coefficient[model == ""] > 0.01).any():
         raise IrrigationError(
-            f"k_d is {np.nanmax(coefficient):g}, too much for m³/s per √m, the unit of USUKU's files. Convert the field, or give a SPRINKLER."
+            f"k_d is {np.nanmax(coefficient):g}, too much for m³/s per √m, the unit of USUKU's "
+            "files. Convert the field, or give a SPRINKLER."
         )
     # USUKU sweeps anticlockwise from east, so its closing angle is where the sector starts here.
     opening, closing = numbers("ARC_FROM_FIELD"), numbers("ARC_TO_FIELD")
@@ -119,7 +121,10 @@ def translate_nodes(
     unlisted = sorted(
         {each for each, name, is_sprinkler in zip(types, model, emits) if is_sprinkler and not name}
     )
-    note = f"The catalogue has no sprinkler {some(unlisted)}, so k_d gives its discharge. Mapping uniformity needs a model: give a SPRINKLER."
+    note = (
+        f"The catalogue has no sprinkler {some(unlisted)}, so k_d gives its discharge. Mapping "
+        "uniformity needs a model: give a SPRINKLER."
+    )
     translated = {name: column.tolist() for name, column in columns.items()}
     return {**translated, "node_id": list(table.get(fields.get("ID_FIELD", ""), [None] * count))}, [
         note
@@ -130,7 +135,7 @@ def translate_links(
     table: Table, overrides: Mapping[str, str | None], unit: str, locate: Locate
 ) -> tuple[dict[str, list[Any]], list[str]]:
     """Pipe columns, and notes."""
-    fields, notes = _chosen(table, LINK_FIELDS, overrides), []
+    fields, notes = _chosen(table, LINK_FIELDS, overrides), list[str]()
     columns: dict[str, list[Any]] = (
         {"pipe_id": list(table[fields["LINK_ID_FIELD"]])} if "LINK_ID_FIELD" in fields else {}
     )
@@ -170,14 +175,15 @@ def translate_links(
         odd = (factor < 40) | (factor > 170)
         if odd.any():
             notes.append(
-                f"A C of {factor[odd][0]:g} ({locate(int(np.argmax(odd)))}) is no Hazen-Williams C, so hw_c was left empty there."
+                f"A C of {factor[odd][0]:g} ({locate(int(np.argmax(odd)))}) is no Hazen-Williams "
+                "C, so hw_c was left empty there."
             )
         columns["hw_c"] = np.where(odd, np.nan, factor).tolist()
     return columns, notes
 
 
 def _unit_by_area(size: Array, area: Array | None, notes: list[str]) -> str:
-    """The thesis gives diameters in cm in one place and inches in another; the area, in m², tells."""
+    """The thesis has diameters in cm in one place and inches in another; the area [m²] tells."""
     if area is not None and (area * size > 0).any():
         millimetres = float(
             np.median(
@@ -188,6 +194,7 @@ def _unit_by_area(size: Array, area: Array | None, notes: list[str]) -> str:
             if abs(millimetres / factor - 1) < 0.05:
                 return unit
     notes.append(
-        "The diameters were read as centimetres, as USUKU's manual lists them. If they are inches, set DIAMETER_UNIT."
+        "The diameters were read as centimetres, as USUKU's manual lists them. If they are "
+        "inches, set DIAMETER_UNIT."
     )
     return "cm"

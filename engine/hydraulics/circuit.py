@@ -106,7 +106,7 @@ def build_circuit(network: Network, friction: Friction) -> Circuit:
     links = Links(
         start=np.concatenate([pipes.start, pipes.start[boosted], np.full(len(sources), datum)]),
         end=np.concatenate([pipes.end, after_booster, sources]),
-        law=PipeLoss(*(None if c is None else extended(c, 0) for c in vars(law).values())),
+        law=PipeLoss(**{name: extended(c, 0) for name, c in vars(law).items() if c is not None}),
         gain=np.zeros(count + extra),
         pump=np.full(count + extra, -1, np.int32),
         one_way=extended((pipes.state == State.CHECK) | (pipes.regulator > 0), True),
@@ -115,7 +115,7 @@ def build_circuit(network: Network, friction: Friction) -> Circuit:
     )
     links.start[boosted] = after_booster
     links.setting[regulated] = nodes.elevation[pipes.start[regulated]] + pipes.regulator[regulated]
-    pumps = []
+    pumps: list[Pump] = []
     for name, rows in by_name(pipes.booster[boosted]):
         links.pump[count + rows] = len(pumps)
         pumps.append(network.catalog.pumps[name])

@@ -69,7 +69,8 @@ def characteristic_curves(
     sources = np.flatnonzero(network.nodes.is_source)
     if len(sources) > 1:
         raise IrrigationError(
-            f"A network's curve is that at its one inlet, but this one has {name_nodes(network.nodes, sources)}."
+            "A network's curve is that at its one inlet, but this one has "
+            f"{name_nodes(network.nodes, sources)}."
         )
     solution = solve_with(network, friction)
     runs = sorted(solution.runs, key=lambda run: -run.inlet_flow)
@@ -119,7 +120,7 @@ def characteristic_curves(
 
 
 def _laterals(solution: Solution) -> tuple[list[Array], Array]:
-    """The pipes of each lateral that has a single inlet, and its pressure there, behind any device."""
+    """The pipes of each lateral with a single inlet, and its pressure there, behind any device."""
     network = solution.network
     pipes, rows = network.pipes, np.flatnonzero(network.pipes.state != State.CLOSED)
     tree = grow_tree(

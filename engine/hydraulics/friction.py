@@ -20,12 +20,14 @@ _TWO_OVER_LN10 = 2 / np.log(10)
 
 
 def water_viscosity(temperature: float) -> float:
-    """Kinematic viscosity [m²/s] at a temperature [°C]: Vogel's equation over the density.
+    """Kinematic viscosity [m²/s] at a temperature [°C]: Kestin's equation over the density.
 
     >>> round(water_viscosity(20) * 1e6, 3)
     1.004
     """
-    dynamic = 2.939e-5 * np.exp(507.88 / (temperature + 273.15 - 149.3))
+    cooling = 20 - temperature
+    series = np.polyval([2.55e-8, 3.06e-6, -1.303e-3, 1.2378], cooling)
+    dynamic = 1.002e-3 * 10 ** (cooling / (temperature + 96) * series)
     density = 1000 * (
         1
         - (temperature + 288.94) * (temperature - 3.9863) ** 2 / (508_929.2 * (temperature + 68.13))
@@ -88,7 +90,8 @@ class PipeLoss:
         """Loss [m], signed like the flow [m³/s], and its derivative."""
         size = np.abs(flow)
         if self.reynolds_per_flow is None or self.relative_roughness is None:
-            per_flow, power = self.resistance * size**0.852, 1.852
+            power: Any = 1.852
+            per_flow = self.resistance * size**0.852
         else:
             product, slope = _darcy_times_reynolds(
                 size * self.reynolds_per_flow, self.relative_roughness

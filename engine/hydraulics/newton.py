@@ -162,7 +162,9 @@ class _Newton:
             # A shut regulator seeps from its inlet's head, not from its setting.
             held = kinks.held.copy()
             held[bounded[stuck]] = False
-            change = self.step(conductance, held, np.bincount(nodes, leakage, self.count), surplus)
+            # With no emitters, bincount answers in whole numbers.
+            leaks = np.bincount(nodes, leakage, self.count).astype(float, copy=False)
+            change = self.step(conductance, held, leaks, surplus)
             free_flow += link_slope * (change[links.start] * ~kinks.held - change[links.end])
             free_discharge = unbounded_discharge + emitter_slope * change[nodes]
             settled = self._move_kinks(kinks, head + change, free_flow, free_discharge, trial)

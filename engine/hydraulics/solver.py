@@ -95,7 +95,7 @@ def _run(
         standing_inlet_head=np.minimum(standing[start], setting),
         duties=tuple(
             _duty(circuit, system, link, head, flow[link])
-            for link in np.flatnonzero((links.start == 0) | (links.pump >= 0))
+            for link in np.flatnonzero((links.start == 0) | (links.pump >= 0)).tolist()
         ),
     )
 

@@ -4,7 +4,7 @@ from .guides import ParcelPlan, plan_parcel
 from .options import SOURCE_KINDS, LayoutOptions
 from .rows import PATTERNS
 from .site import Site
-from .sprinklers import lay_out_sprinklers, plan_site
+from .sprinklers import lay_out, plan_site
 
 __all__ = [
     "PATTERNS",
@@ -12,7 +12,7 @@ __all__ = [
     "LayoutOptions",
     "ParcelPlan",
     "Site",
-    "lay_out_sprinklers",
+    "lay_out",
     "plan_parcel",
     "plan_site",
 ]

@@ -57,8 +57,10 @@ def long_side(parcel: Polygon) -> Frame:
     """The frame whose y runs along the long side of the smallest rectangle around a parcel."""
     hull = coordinates(parcel.convex_hull.exterior)
     origin = np.array(parcel.centroid.coords[0])
-    azimuths = np.round(np.degrees(np.arctan2(*np.diff(hull, axis=0).T)), 6) % 90
-    sizes = [np.ptp(Frame.at_azimuth(origin, each).local(hull), axis=0) for each in azimuths]
+    azimuths: Array = np.round(np.degrees(np.arctan2(*np.diff(hull, axis=0).T)), 6) % 90
+    sizes = np.array(
+        [np.ptp(Frame.at_azimuth(origin, each).local(hull), axis=0) for each in azimuths.tolist()]
+    )
     best = int(np.lexsort((azimuths, np.round(np.log(np.prod(sizes, axis=1)), 6)))[0])
     return Frame.at_azimuth(origin, azimuths[best] + 90 * (sizes[best][0] > sizes[best][1] + 1e-3))
 
@@ -69,7 +71,7 @@ def plan_parcel(
     max_lateral_length: float = MAX_LATERAL_LENGTH,
     azimuth: float | None = None,
 ) -> ParcelPlan:
-    """Choose the guides' direction [degrees from the grid's north] unless given, then the blocks."""
+    """Choose the guides' direction [° from the grid's north] unless given, then the blocks."""
     require_positive("MAX_LATERAL_LENGTH", max_lateral_length)
     sides = long_side(parcel)
     points, heights = sample_ground(terrain, parcel, sides)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -207,7 +208,8 @@ def _lay_spurs(piping: Piping) -> Row | None:
         return None
     points, owner, graph = _spur_graph(piping, dry)
     fed = np.flatnonzero(owner < 0).tolist()
-    distance, paths = nx.multi_source_dijkstra(graph, fed) if fed else ({}, {})
+    found: Any = nx.multi_source_dijkstra(graph, fed) if fed else ({}, {})
+    distance, paths = found
     costs = np.array([distance.get(point, np.inf) for point in range(len(points))])
     # A row is entered once, at its nearest sprinkler, so that it stays one straight lateral.
     entries = least_of_each(owner, costs)[-len(dry) :]

@@ -44,7 +44,8 @@ class Site:
             raise IrrigationError("SOURCE needs an x and a y.")
         if np.isnan(terrain.sample(point[None]))[0]:
             raise IrrigationError(
-                f"The DEM gives no height for the source at {place(point)}: {terrain.why_unknown(point)}"
+                f"The DEM gives no height for the source at {place(point)}: "
+                f"{terrain.why_unknown(point)}"
             )
         polygons, notes = clean_parcels(parcels)
         lines = [

@@ -37,7 +37,7 @@ def plan_site(site: Site, options: LayoutOptions, progress: Progress = None) -> 
     return plans
 
 
-def lay_out_sprinklers(
+def lay_out(
     site: Site,
     plans: Sequence[ParcelPlan],
     options: LayoutOptions,

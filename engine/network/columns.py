@@ -49,6 +49,11 @@ def _column(empty: Any = np.nan, dtype: Any = float) -> Any:
     return field(metadata={"empty": empty, "dtype": dtype})
 
 
+def _given() -> Any:
+    """A column that is no plain row of values, and so has no empty value."""
+    return field()
+
+
 Self = TypeVar("Self", bound="Columns")
 
 
@@ -100,7 +105,7 @@ class Columns:
 class Nodes(Columns):
     """Sources, junctions, outlets and emitters."""
 
-    xy: Array
+    xy: Array = _given()
     kind: Array = _column(Kind.JUNCTION, np.int8)
     model: Array = _column("", object)
     elevation: Array = _column()
@@ -147,7 +152,7 @@ class Nodes(Columns):
 class Pipes(Columns):
     """Pipes, with the devices at their upstream ends."""
 
-    paths: Paths
+    paths: Paths = _given()
     start: Array = _column(-1, np.intp)
     end: Array = _column(-1, np.intp)
     role: Array = _column(Role.UNSTATED, np.int8)

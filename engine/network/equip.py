@@ -18,7 +18,7 @@ def equip(network: Network) -> Network:
     """Fill in the figures of every named model, product and fitting."""
     network = network.replace(catalog=_with_carried_curves(network))
     nodes = equip_emitters(network.nodes, network.catalog)
-    for row in np.flatnonzero(nodes.is_source & (nodes.kind != Kind.TANK)):
+    for row in np.flatnonzero(nodes.is_source & (nodes.kind != Kind.TANK)).tolist():
         nodes = _equip_source(nodes, row, network.catalog)
     pipes, notes = _equip_pipes(network.pipes, network.catalog)
     return network.replace(nodes=nodes, pipes=pipes).noted(*notes)

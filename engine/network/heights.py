@@ -103,7 +103,8 @@ def _interpolate_junctions(network: Network) -> Network:
     needed = np.flatnonzero(missing & (nodes.kind != Kind.JUNCTION))
     if needed.size:
         raise IrrigationError(
-            f"There is no ground level for {name_nodes(nodes, needed)}. Fill in elev_m, or give a DEM."
+            f"There is no ground level for {name_nodes(nodes, needed)}. Fill in elev_m, or give a "
+            "DEM."
         )
     if not missing.any():
         return network

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import IrrigationError, place, some
 from ..tree import Tree, grow_tree

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -87,13 +89,13 @@ def _plot(
     figure = Figure((10.4, 4.4), 100)
     axes = figure.add_axes((0.07, 0.12, 0.75, 0.85))
 
-    def draw(flows: object, pressures: object, style: str, **look: object) -> None:
+    def draw(flows: object, pressures: object, style: str, **look: Any) -> None:
         axes.plot(
             units.convert(np.asarray(flows), "flow"),
             units.convert(np.asarray(pressures), "pressure"),
             style,
             **look,
-        )  # type: ignore[arg-type]
+        )
 
     few = len(curves) <= _NAMED_CURVES
     for curve, name in zip(curves, names):

@@ -104,7 +104,7 @@ def draw_contours(axes: Axes, terrain: Terrain, units: Units) -> None:
     heights = units.convert(terrain.sample(np.c_[x.ravel(), y.ravel()]).reshape(x.shape), "level")
     if np.isfinite(heights).any() and np.nanmax(heights) - np.nanmin(heights) > 0.1:
         lines = axes.contour(x, y, heights, 14, colors="#c4ad8d", linewidths=0.6, zorder=0.5)
-        axes.clabel(lines, lines.levels[::2], fontsize=7, fmt="%g", colors="#94795a")
+        axes.clabel(lines, list(lines.levels)[::2], fontsize=7, fmt="%g", colors="#94795a")
 
 
 def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) -> list[Line2D]:
@@ -125,7 +125,9 @@ def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) 
     shown = np.unique(np.linspace(0, len(sizes) - 1, _MOST_SIZES).round().astype(int))
     labels = [pipes.product[first[each]] or units.text(sizes[each], "diameter") for each in shown]
     return [
-        Line2D([], [], color=styles[each][0], linewidth=styles[each][1], label=plain(label[:26]))
+        Line2D(
+            [], [], color=styles[each][0], linewidth=styles[each][1], label=plain(str(label)[:26])
+        )
         for each, label in zip(shown, labels)
     ]
 
@@ -169,9 +171,8 @@ def network_map(
     shown = drawing & ~np.isnan(solution.pressure)
     if shown.any():
         pressure = units.convert(solution.pressure[shown], "pressure")
-        dots = axes.scatter(
-            *nodes.xy[shown].T, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0
-        )
+        x, y = nodes.xy[shown].T
+        dots = axes.scatter(x, y, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0)
         _colour_bar(figure, dots, units.heading("Pressure", "pressure"))
     _label_zones(axes, network)
     axes.legend(

@@ -11,13 +11,17 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 _STYLE = """
-body{font:15px/1.45 system-ui,sans-serif;color:#1d2830;background:#fff;max-width:1060px;margin:2em auto;padding:0 1em}
-h1{font-size:1.7em;margin-bottom:.4em}h2{font-size:1.2em;margin-top:1.8em;border-bottom:1px solid #ccd5db}
+body{font:15px/1.45 system-ui,sans-serif;color:#1d2830;background:#fff;
+ max-width:1060px;margin:2em auto;padding:0 1em}
+h1{font-size:1.7em;margin-bottom:.4em}
+h2{font-size:1.2em;margin-top:1.8em;border-bottom:1px solid #ccd5db}
 table{border-collapse:collapse;font-size:.92em;margin:.6em 0}
 th,td{padding:.25em .7em;border-bottom:1px solid #e3e8ec;text-align:left;vertical-align:top}
-th{background:#f0f4f6;position:sticky;top:0}.n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}
+th{background:#f0f4f6;position:sticky;top:0}
+.n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}
 .cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(190px,1fr));gap:.6em}
-.card{background:#f0f4f6;border-radius:6px;padding:.5em .8em}.card b{display:block;font-size:1.35em}.card small{color:#55646e}
+.card{background:#f0f4f6;border-radius:6px;padding:.5em .8em}
+.card b{display:block;font-size:1.35em}.card small{color:#55646e}
 .pass{color:#14692e;font-weight:600}.fail{color:#b3261e;font-weight:600}
 .notes{background:#fff6e0;border-left:4px solid #e0a100;padding:.5em 1em .5em 2em}
 img{max-width:100%}summary{cursor:pointer;font-weight:600;margin:.6em 0}
@@ -36,7 +40,8 @@ def page(title: str, *parts: Markup) -> str:
     """A whole document."""
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        f'<meta name="viewport" content="width=device-width,initial-scale=1"><title>{escape(title)}</title>'
+        '<meta name="viewport" '
+        f'content="width=device-width,initial-scale=1"><title>{escape(title)}</title>'
         f"<style>{_STYLE}</style></head><body><h1>{escape(title)}</h1>\n"
         + "\n".join(parts)
         + "</body></html>\n"
@@ -64,7 +69,8 @@ def warnings(notes: Iterable[str]) -> Markup:
 def cards(figures: Iterable[tuple[str, str, str]]) -> Markup:
     """Headline figures: a label, a value and a remark each."""
     shown = "".join(
-        f'<div class="card">{escape(label)}<b>{_safe(value)}</b><small>{escape(remark)}</small></div>'
+        "<div "
+        f'class="card">{escape(label)}<b>{_safe(value)}</b><small>{escape(remark)}</small></div>'
         for label, value, remark in figures
     )
     return Markup(f'<div class="cards">{shown}</div>')

@@ -65,7 +65,8 @@ def rate_method(uniformity: Uniformity, units: Units) -> Markup:
     """What the rate map assumes."""
     return page.paragraph(
         f"Each sprinkler's measured profile at its own pressure, in calm air, on cells of "
-        f"{units.text(uniformity.rate.cell_size, 'level')}. Zones are added as if each ran equally long."
+        f"{units.text(uniformity.rate.cell_size, 'level')}. Zones are added as if each ran "
+        "equally long."
     )
 
 

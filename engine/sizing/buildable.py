@@ -257,9 +257,10 @@ class _Search:
                     setting = self._best_setting(
                         chain, index, unregulated[least : limit + 1], inlet
                     )
-                    regulated, other = self._best(chain, index, beyond, options, setting)
-                    if setting < inlet and regulated + self.regulator[index] < value:
-                        inlet, choice, plan.new_setting[position] = setting, other, setting
+                    if setting < inlet:
+                        regulated, other = self._best(chain, index, beyond, options, setting)
+                        if regulated + self.regulator[index] < value:
+                            inlet, choice, plan.new_setting[position] = setting, other, setting
                 changes, limit = choice
                 plan.size[position] = chain.sizes[limit]
                 head[index] = inlet = inlet - self.load.loss[index, chain.sizes[limit]]

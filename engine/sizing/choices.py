@@ -37,7 +37,7 @@ class Shelf:
         ).T
 
     def strong_enough(self, pressure: Array) -> Array:
-        """The cheapest product of each size for each pressure, or -1; above them all, the strongest."""
+        """Each size's cheapest product for each pressure, or -1; above all, the strongest."""
         pressure = np.minimum(pressure, self.rating.max())
         table = np.full((len(pressure), self.size[-1] + 1), -1)
         for product in reversed(range(len(self.products))):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
@@ -27,8 +29,8 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
     whole = sparse.csr_matrix((np.ones(len(reach)), (reach, np.arange(len(reach)))))
     # Columns: each reach's share of each size; the source's lift; the shortfall; then per load
     # its heads and their excesses.
-    costs = [problem.cost[reach, size], [problem.head_price or 0.0, shortfall_price]]
-    bounds = [
+    costs: list[Any] = [problem.cost[reach, size], [problem.head_price or 0.0, shortfall_price]]
+    bounds: list[Any] = [
         np.tile([0, 1], (len(reach), 1)),
         [[0, 0 if problem.head_price is None else np.inf], [0, np.inf]],
     ]
@@ -77,8 +79,8 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
         raise IrrigationError(f"The zones' shared pipes could not be sized: {answer.message}")
     shares = np.zeros(problem.allowed.shape)
     shares[reach, size] = answer.x[: len(reach)]
-    used = shares > 1e-7
-    large, small = used.shape[1] - 1 - used[:, ::-1].argmax(axis=1), used.argmax(axis=1)
+    laid = shares > 1e-7
+    large, small = laid.shape[1] - 1 - laid[:, ::-1].argmax(axis=1), laid.argmax(axis=1)
     plan = Plan.of(large, float(answer.x[lift]))
     plan.tail_size[:], plan.tail_share[:] = (
         small,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Reaches:
         """Node values by position."""
         return np.where(self.node >= 0, values[self.node], elsewhere)
 
-    def at_starts(self, values: Array, elsewhere: object) -> Array:
+    def at_starts(self, values: Array, elsewhere: Any) -> Array:
         """Pipe values for the reach that starts each pipe."""
         return np.where((self.begin == 0) & (self.pipe >= 0), values[self.pipe], elsewhere)
 

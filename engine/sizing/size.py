@@ -41,7 +41,8 @@ def size_pipes(
     failures, notes = [], []
     if options.sizing == "labye" and len(trial.zones) > 1:
         notes.append(
-            "Labye's steps need one flow per pipe, so for zones the same problem is solved as a linear programme."
+            "Labye's steps need one flow per pipe, so for zones the same problem is solved as a "
+            "linear programme."
         )
     if not outcome.high_enough or (options.sizing == "least-cost" and not outcome.low_enough):
         largest = trial.extreme(largest=True)
@@ -74,12 +75,14 @@ def _by_velocity(trial: Trial, progress: Progress) -> Sizing:
     )
     if slow.size:
         notes.append(
-            f"No size puts {name_pipes(solution.network.pipes, slow)} within {options.min_velocity:g} "
+            f"No size puts {name_pipes(solution.network.pipes, slow)} within "
+            f"{options.min_velocity:g} "
             f"to {options.max_velocity:g} m/s; it has the smallest that is not too fast."
         )
     if not outcome.high_enough:
         notes.append(
-            f"Sized by velocity alone, {_governing(outcome, trial.band)}. Raise the head, or size for least cost."
+            f"Sized by velocity alone, {_governing(outcome, trial.band)}. Raise the head, or size "
+            "for least cost."
         )
     return Sizing(solution, trial.band, tuple(_overloads(trial, solution)), tuple(notes))
 
@@ -152,7 +155,8 @@ def _starved(trial: Trial, largest: Outcome, progress: Progress) -> tuple[str, O
         solve_with(sized.replace(nodes=nodes), trial.friction), economic.origin, trial.band
     )
     return (
-        f"{text} A head of {np.ceil(least.solution.inlet_head * 10) / 10:.1f} m at the source would "
+        f"{text} A head of {np.ceil(least.solution.inlet_head * 10) / 10:.1f} m at the source "
+        "would "
         f"do, for {least.solution.inlet_flow:.1f} m³/h; the most economic is "
         f"{economic.solution.inlet_head:.1f} m. Raise the head, or lower PRESSURE or MIN_PRESSURE.",
         outcome,
@@ -175,8 +179,10 @@ def _without_ceiling(
                     outcome,
                     raised,
                     [
-                        f"The source has more head than the pipes can spend, so the emitters run at "
-                        f"{np.nanmin(pressures):.1f} to {np.nanmax(pressures):.1f} m. Lower the head, or set "
+                        "The source has more head than the pipes can spend, so the emitters run "
+                        "at "
+                        f"{np.nanmin(pressures):.1f} to {np.nanmax(pressures):.1f} m. Lower the "
+                        "head, or set "
                         "REGULATORS to auto, to run at the design pressure."
                     ],
                 )
@@ -193,8 +199,10 @@ def _without_ceiling(
         outcome,
         band,
         [
-            f"No sizing keeps every emitter under its highest pressure: {network.name_node(node)} gets "
-            f"{band.high[node] + outcome.over[node]:.1f} m against {band.high[node]:.1f} m. {advice} "
+            f"No sizing keeps every emitter under its highest pressure: {network.name_node(node)} "
+            "gets "
+            f"{band.high[node] + outcome.over[node]:.1f} m against {band.high[node]:.1f} m. "
+            f"{advice} "
             "REGULATORS to auto, or allow a wider range."
         ],
     )
@@ -225,13 +233,15 @@ def _overloads(trial: Trial, solution: Solution) -> list[str]:
     if fast.size:
         failures.append(
             f"No pipe on offer keeps {name_pipes(pipes, fast)} under {limit:g} m/s "
-            f"({solution.velocity[fast].max():.2f} m/s). Split the system into zones, or offer larger pipes."
+            f"({solution.velocity[fast].max():.2f} m/s). Split the system into zones, or offer "
+            "larger pipes."
         )
     highest = pressures_along(solution)[1].pressure
     weak = np.flatnonzero((highest > pipes.rating + 1e-6) & ~pipes.fixed)
     if weak.size:
         failures.append(
-            f"No pipe on offer stands the {highest[weak].max():.0f} m in {name_pipes(pipes, weak)}. "
+            f"No pipe on offer stands the {highest[weak].max():.0f} m in "
+            f"{name_pipes(pipes, weak)}. "
             "Lower the head, set REGULATORS to auto, or offer a stronger class."
         )
     return failures

@@ -115,7 +115,7 @@ class Trial:
         return outcome
 
     def extreme(self, largest: bool) -> Outcome:
-        """The outcome with the largest pipes on offer, or with the smallest that the flows allow."""
+        """The outcome with the largest pipes on offer, or the smallest that the flows allow."""
         problem, choices, relief = self._problem()
         plan = Plan.of(problem.largest() if largest else problem.smallest(), self.lift)
         return self._outcome(plan, choices, relief)

@@ -30,7 +30,7 @@ class Derivatives:
         padded = np.pad(centre, 1, constant_values=np.nan)
         steps = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1) if down or across]
         known = {step: neighbour(padded, *step) - centre for step in steps}
-        window = {}
+        window: dict[tuple[int, int], Array] = {}
         for down, across in sorted(steps, key=lambda step: abs(step[0] * step[1])):
             if down and across:
                 guess = window[down, 0] + window[0, across]

@@ -14,7 +14,7 @@ from ..application import Grid, map_uniformity
 from ..assessment import check_rules
 from ..catalog import Catalog, load_catalog
 from ..hydraulics import METHODS, solve_with
-from ..layout import ParcelPlan, Site, lay_out_sprinklers, plan_site
+from ..layout import ParcelPlan, Site, lay_out, plan_site
 from ..layout.sprinklers import require_room
 from ..progress import Progress, advance, stage
 from ..sizing import size_pipes
@@ -67,7 +67,7 @@ def complete(
     progress: Progress,
 ) -> Design:
     """Every step after the guides."""
-    network = lay_out_sprinklers(site, plans, settings.layout, catalog, stage(progress, 0.0, 0.2))
+    network = lay_out(site, plans, settings.layout, catalog, stage(progress, 0.0, 0.2))
     sizing = size_pipes(
         network.with_source_head(settings.source_head),
         settings.sizes,

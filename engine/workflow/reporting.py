@@ -72,7 +72,8 @@ def _settings(design: Design, units: Units) -> list[tuple[str, str]]:
         ("Sprinkler", f"{layout.sprinkler} at {units.text(pressure, 'pressure')}"),
         (
             "Spacing",
-            f"{units.text(grid.along, 'length')} on the lateral, {units.text(grid.between, 'length')} between laterals, {grid.pattern}",
+            f"{units.text(grid.along, 'length')} on the lateral, "
+            f"{units.text(grid.between, 'length')} between laterals, {grid.pattern}",
         ),
         (
             "Source",
@@ -81,10 +82,13 @@ def _settings(design: Design, units: Units) -> list[tuple[str, str]]:
         ),
         (
             "Sizing",
-            f"{sizes.sizing}, from {'the given pipe list' if sizes.pipe_list else 'series ' + sizes.pipe_series}; regulators: {sizes.regulators}",
+            f"{sizes.sizing}, from "
+            f"{'the given pipe list' if sizes.pipe_list else 'series ' + sizes.pipe_series}; "
+            f"regulators: {sizes.regulators}",
         ),
         (
             "Hydraulics",
-            f"{settings.losses.formula.title()}, {settings.method}; {settings.losses.tee_loss:g} velocity heads at each sprinkler's tee",
+            f"{settings.losses.formula.title()}, {settings.method}; {settings.losses.tee_loss:g} "
+            "velocity heads at each sprinkler's tee",
         ),
     ]

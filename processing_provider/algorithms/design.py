@@ -15,7 +15,7 @@ from ..outputs import Outputs
 
 
 class Design(Algorithm):
-    """From a DEM, parcels and a water source to a sized, solved sprinkler system with a uniformity map.
+    """From a DEM, parcels and a source to a sized, solved sprinkler system and its rate map.
 
     It chooses the mainlines from the ground, places the sprinklers, routes and sizes the pipes,
     solves every pressure and overlaps the sprinklers' measured patterns.

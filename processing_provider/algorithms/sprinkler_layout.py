@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...engine.layout import LayoutOptions, lay_out_sprinklers, plan_site
+from ...engine.layout import LayoutOptions, lay_out, plan_site
 from ...engine.workflow.settings import pick
 from .. import parameters
 from ..base import Algorithm
@@ -30,7 +30,7 @@ class SprinklerLayout(Algorithm):
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         options, site = pick(LayoutOptions, job.options()), read_site(job)
         plans = plan_site(site, options, job.progress(0.0, 0.2))
-        network = lay_out_sprinklers(site, plans, options, job.catalog, job.progress(0.2, 0.9))
+        network = lay_out(site, plans, options, job.catalog, job.progress(0.2, 0.9))
         job.warn(network.notes)
         outputs.network(network)
         return {}

@@ -16,7 +16,7 @@ from ..outputs import Outputs
 
 
 class TableNetwork(Algorithm):
-    """Draw a network from a table of pipe reaches: a single line, or laterals to the left, the right or both sides.
+    """Draw a network from a table of reaches: one line, or laterals left, right or both.
 
     Each row is a reach, upstream first. Columns: part (main, manifold, left or right), lateral (its
     number, for left and right), count (of equal reaches), length_m, slope_pct (positive downhill),

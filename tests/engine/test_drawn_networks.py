@@ -47,7 +47,9 @@ def test_lines_that_merely_cross_do_not_join():
     sketch = comb()
     sketch.node(10, -10, **EMITTER)
     sketch.line([(10, 10), (10, -10)], **PIPE)
-    with pytest.raises(engine.IrrigationError, match=r"Not connected.*pipe L12 from \(10.0, 10.0\)"):
+    with pytest.raises(
+        engine.IrrigationError, match=r"Not connected.*pipe L12 from \(10.0, 10.0\)"
+    ):
         sketch.network(LEVEL)
 
 
@@ -89,7 +91,8 @@ def test_only_the_essential_fields_are_needed():
     sketch.pipes.append({"line": np.array([(30.0, 0), (0, 0)]), "product": "PVC 40 PN6"})
     solution = engine.solve(sketch.network(LEVEL))
     assert solution.network.node_ids == ["T1", "S1"]
-    assert solution.pressure[1] == pytest.approx(40 - 0.6 - 0.18, abs=0.01)
+    loss = 10.667 * 30 * (0.264022 * 39.23**0.483884 / 3600 / 150) ** 1.852 / 0.037**4.871
+    assert solution.pressure[1] == pytest.approx(40 - 0.6 - loss, abs=0.001)
 
 
 def test_stored_ids_are_not_trusted_and_a_product_governs():

@@ -77,7 +77,9 @@ def test_real_files_and_their_exports(name, tmp_path):
 
 
 @pytest.mark.parametrize(("formula", "wall"), [("H-W", 130), ("D-W", 0.05)])
-@pytest.mark.parametrize("unit", "CFS GPM MGD IMGD AFD LPS LPM MLD CMH CMD CMS".split())
+@pytest.mark.parametrize(
+    "unit", ["CFS", "GPM", "MGD", "IMGD", "AFD", "LPS", "LPM", "MLD", "CMH", "CMD", "CMS"]
+)
 def test_every_flow_unit(unit, formula, wall, tmp_path):
     with oracle.opened(written(tmp_path, EVERYTHING.format(formula=formula, wall=wall))) as project:
         toolkit.setflowunits(project, getattr(toolkit, unit))
@@ -91,7 +93,6 @@ def test_every_flow_unit(unit, formula, wall, tmp_path):
         ("Curve 40 38", "Curve 0 55\nCurve 30 44\nCurve 60 20"),
         ("Curve 40 38", "Curve 5 55\nCurve 30 44\nCurve 45 35\nCurve 70 10"),
         ("HEAD Curve", "HEAD Curve SPEED 1.15"),
-        ("HEAD Curve", "POWER 4"),
         ("PRV 22 0", "PRV 22 40"),
         ("PRV 22 0", "PRV 80 40"),
         ("[CURVES]", "[STATUS]\n4 Open\nP Closed\n[CURVES]"),
@@ -104,7 +105,9 @@ def test_pumps_valves_and_statuses(old, new, tmp_path):
     path = written(tmp_path, text)
     network, (pressure, _) = engine.read_epanet(path), oracle.solve_file(path)
     ours = dict(zip(network.node_ids, engine.solve(network).pressure))
-    assert [ours[name] for name in "BCDEF"] == pytest.approx([pressure[n] for n in "BCDEF"], abs=0.01)
+    assert [ours[name] for name in "BCDEF"] == pytest.approx(
+        [pressure[n] for n in "BCDEF"], abs=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -124,7 +127,9 @@ def test_what_cannot_be_read_is_an_error_with_its_line(old, new, message, tmp_pa
 
 
 def test_what_is_left_out_is_named(tmp_path):
-    more = "DEMAND MODEL PDA\n[RULES]\nRULE 1\n[QUALITY]\nA 1\n[CONTROLS]\nLINK 5 CLOSED AT TIME 3\n"
+    more = (
+        "DEMAND MODEL PDA\n[RULES]\nRULE 1\n[QUALITY]\nA 1\n[CONTROLS]\nLINK 5 CLOSED AT TIME 3\n"
+    )
     path = written(tmp_path, EVERYTHING.format(formula="H-W", wall=130) + more)
     notes = " ".join(engine.read_epanet(path).notes)
     assert all(word in notes for word in ("[RULES]", "[QUALITY]", "[CONTROLS]", "PDA"))
@@ -171,3 +176,13 @@ def test_other_exponents_become_demands_and_odd_names_are_made_legal(tmp_path):
     assert "does not allow some names" in notes
     pressure, _ = oracle.solve_file(tmp_path / "out.inp")
     assert pressure["N6"] == pytest.approx(solution.pressure[6], abs=0.001)
+
+
+def test_a_pump_of_constant_power(tmp_path):
+    text = EVERYTHING.format(formula="H-W", wall=130).replace("HEAD Curve", "POWER 4")
+    assert_solves_as_epanet(written(tmp_path, text.replace("CMH", "GPM")))
+    # In metric files EPANET 2.3.5 gives 4 kW / 0.7457; its manual, followed here, says 4 kW.
+    solution = engine.solve(engine.read_epanet(written(tmp_path, text)))
+    (pump,) = [duty for duty in solution.runs[0].duties if not duty.is_source]
+    assert 9.81 * pump.flow * pump.lift == pytest.approx(4, rel=0.002)
+    assert "kilowatts" in " ".join(solution.notes)

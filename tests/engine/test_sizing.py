@@ -75,7 +75,9 @@ def test_least_cost_is_within_three_percent_of_the_bound_on_random_trees(seed, f
     assert bound <= pipe_cost(sizing.solution.network) * 1.0001 <= 1.03 * bound
 
 
-@pytest.mark.parametrize(("fall", "head"), [(0, 36), (0, 40), (0.02, 35), (-0.01, 40), (0.02, None)])
+@pytest.mark.parametrize(
+    ("fall", "head"), [(0, 36), (0, 40), (0.02, 35), (-0.01, 40), (0.02, None)]
+)
 def test_least_cost_is_buildable_and_near_the_bound_on_a_field(fall, head):
     sizing = sized(field(fall), head, min_pressure=32, max_pressure=38.4)
     solution, pipes = sizing.solution, sizing.solution.network.pipes

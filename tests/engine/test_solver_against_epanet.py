@@ -16,7 +16,8 @@ TREES = [
     ("pump",),
     ("boosters",),
     ("hydrant",),
-    ("regulators", "check valves"),
+    ("regulators",),
+    ("check valves",),
     ("emitter regulators",),
     ("zones",),
 ]
@@ -31,6 +32,7 @@ OTHERS = [
 ]
 # On these EPANET itself often stops far from an answer.
 HARD = [
+    ("regulators", "check valves"),
     ("regulators", "emitter regulators", "undersized"),
     ("loops", "dry", "regulators", "undersized"),
     ("hydrant", "limiter", "regulators", "emitter regulators", "loops"),
@@ -51,7 +53,7 @@ def test_pressures_match_epanet_within_a_centimetre(features):
         sketch, solution = solved(seed, features)
         for number, run in enumerate(solution.runs):
             pressure, flow = oracle.solve_rows(sketch.nodes, sketch.pipes, sketch.catalog, run.zone)
-            converged = laws.worst_breach(sketch, pressure, flow, run.zone)[0] < 0.02
+            converged = laws.worst_breach(sketch, pressure, flow, run.zone)[0] < 0.008
             gaps.append(oracle.largest_gap(solution, pressure, number) if converged else np.nan)
     assert np.isnan(gaps).mean() <= 0.15
     assert np.nanmax(gaps) < 0.01
@@ -84,7 +86,7 @@ def test_darcy_weisbach_matches_epanet_within_three_percent_of_the_loss(
         assert (np.abs(run.pressure - theirs) <= allowed).all()
 
 
-@pytest.mark.parametrize("features", TREES + HARD[:1], ids="+".join)
+@pytest.mark.parametrize("features", TREES + HARD[:2], ids="+".join)
 def test_golden_section_agrees_with_newton_within_a_millimetre(features):
     for seed in range(3):
         _, newton = solved(seed, features)

@@ -46,8 +46,17 @@ def test_a_cone_bends_only_along_its_contours(width, height):
 
 @pytest.mark.parametrize(
     ("east", "north", "code"),
-    [(1, 0, 1), (1, -1, 2), (0, -1, 4), (-1, -1, 8), (-1, 0, 16), (-1, 1, 32), (0, 1, 64), (1, 1, 128)],
-)  # fmt: skip
+    [
+        (1, 0, 1),
+        (1, -1, 2),
+        (0, -1, 4),
+        (-1, -1, 8),
+        (-1, 0, 16),
+        (-1, 1, 32),
+        (0, 1, 64),
+        (1, 1, 128),
+    ],
+)
 def test_flow_has_esri_codes(east, north, code):
     _, _, terrain = surface(lambda x, y: -east * x - north * y, 2, 2)
     assert (flow_direction(terrain)[1:-1, 1:-1] == code).all()
@@ -63,7 +72,12 @@ def test_a_flat_drains_through_its_only_outlet_and_a_pit_does_not():
     heights = np.pad(np.full((7, 9), 5.0), 1, constant_values=9.0)
     heights[4, -1] = 1
     codes = flow_direction(Terrain(heights, 0, 0, 1, 1))
-    steps = dict(zip(2 ** np.arange(8), [(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)]))  # fmt: skip
+    steps = dict(
+        zip(
+            2 ** np.arange(8),
+            [(0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1), (-1, 0), (-1, 1)],
+        )
+    )
     for start in np.argwhere(heights == 5):
         for _ in range(9):
             start = start + steps[codes[tuple(start)]] if heights[tuple(start)] > 1 else start

@@ -47,7 +47,9 @@ def in_profile(test):
     ],
 )
 def test_endless_grid(head, along, between, stagger, mean, cu, du):
-    xy = [((i + stagger * (j % 2)) * along, j * between) for i in range(-3, 4) for j in range(-3, 5)]
+    xy = [
+        ((i + stagger * (j % 2)) * along, j * between) for i in range(-3, 4) for j in range(-3, 5)
+    ]
     result = overlapped(xy, head, [box(0, 0, along, 2 * between)], cell_size=0.1)
     assert result.mean_rate == pytest.approx(mean, abs=0.002)
     assert (result.cu, result.du) == pytest.approx((cu, du), abs=0.02)

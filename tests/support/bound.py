@@ -1,4 +1,4 @@
-"""The linear-programming bound on pipe cost, set up path by path, apart from the engine's sizing."""
+"""The linear-programming bound on pipe cost, set up path by path, apart from the engine."""
 
 import numpy as np
 from scipy.optimize import linprog
@@ -29,7 +29,11 @@ def cheapest_split_pipes(solution, products, least, max_velocity=2.0, greatest=N
     whole = np.kron(np.eye(len(pipes)), np.ones(len(bore)))
     used = allowed.ravel()
     answer = linprog(
-        np.tile(price, len(pipes))[used], np.array(rows)[:, used], sides, whole[:, used], pipes.length
+        np.tile(price, len(pipes))[used],
+        np.array(rows)[:, used],
+        sides,
+        whole[:, used],
+        pipes.length,
     )
     assert answer.success, answer.message
     return answer.fun

@@ -23,7 +23,9 @@ def rows_of(table):
 
 def ground(height, size=600.0, cell=5.0):
     """A terrain from a formula in x and y, from -100 m to the size."""
-    x, y = np.meshgrid(np.arange(cell / 2 - 100, size, cell), np.arange(size - cell / 2, -100, -cell))
+    x, y = np.meshgrid(
+        np.arange(cell / 2 - 100, size, cell), np.arange(size - cell / 2, -100, -cell)
+    )
     return Terrain(height(x, y) + 0.0 * x, -100.0, size, cell, cell)
 
 
@@ -32,6 +34,18 @@ class Sketch:
     nodes: list = field(default_factory=list)
     pipes: list = field(default_factory=list)
     catalog: dict = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, network):
+        """The rows that a network is written as."""
+        nodes, pipes = (
+            rows_of(layers.node_table(network, None)),
+            rows_of(layers.pipe_table(network, None)),
+        )
+        return cls(
+            [{**row, "xy": xy} for row, xy in zip(nodes, network.nodes.xy)],
+            [{**row, "line": network.pipes.paths[number]} for number, row in enumerate(pipes)],
+        )
 
     def node(self, x, y, elev_m=0.0, **fields):
         name = f"N{len(self.nodes)}"
@@ -140,7 +154,13 @@ def random_network(seed, features=(), count=None):
         sketch.pipe(row[parent[node]], row[node], **fields)
     for a, b in links:
         if a in parent and parent[a] != b and parent[b] != a and chance("loops", 0.15):
-            state = "closed" if chance("closed", 0.4) else "check" if chance("check valves", 0.4) else None
+            state = (
+                "closed"
+                if chance("closed", 0.4)
+                else "check"
+                if chance("check valves", 0.4)
+                else None
+            )
             sketch.pipe(row[a], row[b], state=state, **figures(random.uniform(2, 8)))
     return sketch
 

@@ -159,5 +159,5 @@ def _text(nodes, pipes, catalog, zone, darcy, viscosity):
         f"EMITTER EXPONENT {exponent}",
         "HEADERROR 0.0001",
     ]
-    order = "JUNCTIONS RESERVOIRS PIPES CURVES PUMPS VALVES EMITTERS OPTIONS".split()
+    order = ["JUNCTIONS", "RESERVOIRS", "PIPES", "CURVES", "PUMPS", "VALVES", "EMITTERS", "OPTIONS"]
     return "".join(f"[{name}]\n" + "\n".join(lines[name]) + "\n" for name in order)

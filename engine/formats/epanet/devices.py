@@ -104,6 +104,11 @@ def read_pumps(document: Document, statuses: dict[str, Line]) -> list[Device]:
             points = np.array(curves[name])
         elif "POWER" in given:
             heads = np.geomspace(1000, 0.5, 600)
+            if document.length == 1:
+                document.notes.append(
+                    f"The POWER of pump {line.word(0)} was read in kilowatts, as EPANET's manual "
+                    "has it. EPANET 2.3.5 makes it a third larger."
+                )
             points = np.c_[
                 line.value(given["POWER"])
                 * document.power

@@ -22,7 +22,10 @@ from .document import EPANET_VISCOSITY, Document, Line
 STUB_LENGTH = 1e-4  # [m] of the pipe that stands for a pump or a valve
 
 _STATES = {"OPEN": State.OPEN, "CLOSED": State.CLOSED, "CV": State.CHECK}
-_READ = "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS STATUS PATTERNS CURVES CONTROLS OPTIONS TIMES ENERGY COORDINATES VERTICES"
+_READ = (
+    "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS STATUS PATTERNS CURVES "
+    "CONTROLS OPTIONS TIMES ENERGY COORDINATES VERTICES"
+)
 _WITHOUT_EFFECT = "TITLE REPORT BACKDROP REACTIONS"
 
 
@@ -50,7 +53,8 @@ def read_epanet(path: str | Path) -> Network:
     formula = document.choice("HEADLOSS", "H-W", ["H-W", "D-W", "C-M"])
     if formula == "C-M":
         raise IrrigationError(
-            f"'{document.name}' uses Chezy-Manning (HEADLOSS C-M), which cannot be represented. Convert it to H-W or D-W."
+            f"'{document.name}' uses Chezy-Manning (HEADLOSS C-M), which cannot be represented. "
+            "Convert it to H-W or D-W."
         )
     nodes, node_names = _nodes(document)
     levels = {line.word(0): line.value(2) * document.length for line in document.lines("TANKS")}
@@ -90,11 +94,13 @@ def _nodes(document: Document) -> tuple[Nodes, _Names]:
             )
             if is_tank and not line.value(3) < line.value(2) < line.value(4):
                 document.notes.append(
-                    f"Tank {line.word(0)} starts empty or full. Here it can both give and take water."
+                    f"Tank {line.word(0)} starts empty or full. Here it can both give and take "
+                    "water."
                 )
     if not heads:
         raise IrrigationError(
-            f"'{document.name}' has no reservoir and no tank. Check that it is an EPANET input file."
+            f"'{document.name}' has no reservoir and no tank. Check that it is an EPANET input "
+            "file."
         )
     demands, coefficient, replaced = (
         np.r_[demand, np.zeros(len(heads))],
@@ -286,11 +292,13 @@ def _temperature(document: Document, matters: bool) -> float:
     temperature = float(brentq(lambda each: water_viscosity(each) - possible, -1, 81))
     if matters and possible != viscosity:
         raise IrrigationError(
-            f"The VISCOSITY of '{document.name}', {stated:g}, is not that of water from 0 to 80 °C, and cannot be represented."
+            f"The VISCOSITY of '{document.name}', {stated:g}, is not that of water from 0 to 80 "
+            "°C, and cannot be represented."
         )
     if matters and abs(temperature - 20) > 2:
         document.notes.append(
-            f"The file's VISCOSITY is that of water at {temperature:.1f} °C. Give that as WATER_TEMPERATURE when solving its layers."
+            f"The file's VISCOSITY is that of water at {temperature:.1f} °C. Give that as "
+            "WATER_TEMPERATURE when solving its layers."
         )
     return float(np.clip(temperature, 0, 80))
 
@@ -306,15 +314,18 @@ def _left_out(document: Document) -> list[str]:
     ] * bool(unread)
     if document.choice("DEMAND MODEL", "DDA", ["DDA", "PDA"]) == "PDA":
         notes.append(
-            "DEMAND MODEL PDA cannot be represented: demands are met in full, whatever the pressure."
+            "DEMAND MODEL PDA cannot be represented: demands are met in full, whatever the "
+            "pressure."
         )
     if document.specific_gravity != 1:
         notes.append(
-            "SPECIFIC GRAVITY is not 1: pressures are heads of that liquid, and power is that of water."
+            "SPECIFIC GRAVITY is not 1: pressures are heads of that liquid, and power is that of "
+            "water."
         )
     duration = document.option("DURATION", "TIMES")
     if duration and duration.seconds(0) > 0:
         notes.append(
-            "Only time zero was read: later steps of patterns, and the filling of tanks, were left out."
+            "Only time zero was read: later steps of patterns, and the filling of tanks, were "
+            "left out."
         )
     return notes

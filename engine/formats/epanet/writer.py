@@ -23,7 +23,10 @@ from ...units import GRAVITY, MILLIMETRE
 from .document import EPANET_VISCOSITY
 from .reader import STUB_LENGTH
 
-_SECTIONS = "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS COORDINATES VERTICES"
+_SECTIONS = (
+    "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS "
+    "COORDINATES VERTICES"
+)
 _STUB_BORE = 0.3
 _LONGEST_NAME = 31
 
@@ -74,7 +77,8 @@ def epanet_text(
     file = _File(drawn or network, friction, run)
     if len(zones) > 1:
         file.notes.append(
-            f"Zones run one at a time, so the file holds zone {run.zone} and the shared pipes. Choose another with ZONE."
+            f"Zones run one at a time, so the file holds zone {run.zone} and the shared pipes. "
+            "Choose another with ZONE."
         )
     text = (
         "".join(f"[{name}]\n" + "".join(file.rows[name]) + "\n" for name in _SECTIONS.split())
@@ -199,13 +203,15 @@ class _File:
         self._add("OPTIONS", "EMITTER EXPONENT", exponent)
         if as_demands.size:
             self.notes.append(
-                f"EPANET has one emitter exponent and no flow regulation, so {name_nodes(self.network.nodes, as_demands)} "
+                "EPANET has one emitter exponent and no flow regulation, so "
+                f"{name_nodes(self.network.nodes, as_demands)} "
                 "was written as a fixed demand at its solved flow."
             )
         if dry.any():
             self._add("OPTIONS", "BACKFLOW ALLOWED", "NO")
             self.notes.append(
-                "Some emitters are dry, so the file sets BACKFLOW ALLOWED NO, which needs EPANET 2.3 or later."
+                "Some emitters are dry, so the file sets BACKFLOW ALLOWED NO, which needs EPANET "
+                "2.3 or later."
             )
 
     def _source(self, row: int, name: str) -> None:
@@ -253,7 +259,8 @@ class _File:
             flows, heads = pump.falling_part(20_001)
             if flows[0] > 0:
                 self.notes.append(
-                    f"EPANET needs a falling curve, so that of '{pump.name}' starts at its top, {flows[0] / FLOW:.1f} m³/h."
+                    f"EPANET needs a falling curve, so that of '{pump.name}' starts at its top, "
+                    f"{flows[0] / FLOW:.1f} m³/h."
                 )
             # Any three points from zero flow would be taken for a power law, so there are more.
             points = coordinates(LineString(np.c_[flows / flows[-1] * 1e4, heads]).simplify(5e-4))

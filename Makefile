@@ -1,0 +1,43 @@
+ENGINE = .venv/engine/bin/python
+QGIS = QT_QPA_PLATFORM=offscreen .venv/qgis/bin/python
+export PYTHONDONTWRITEBYTECODE = 1
+
+.PHONY: demo test test-engine test-qgis test-other-qgis lint zip bench clean
+
+demo:
+	@bash scripts/setup.sh system
+	@QT_QPA_PLATFORM=offscreen PYTHONPATH=tests /usr/bin/python3 scripts/demo.py demo
+
+test: test-engine test-qgis
+
+test-engine:
+	@bash scripts/setup.sh engine
+	OMP_NUM_THREADS=1 $(ENGINE) -m pytest -q -n auto --dist worksteal tests/engine
+
+test-qgis:
+	@bash scripts/setup.sh qgis
+	OMP_NUM_THREADS=1 $(QGIS) -m pytest -q -n auto --dist worksteal tests/in_qgis
+
+# The QGIS that this machine lacks: 3.40 from Debian 13, or 3.22 from Debian 12.
+RELEASE ?= $(if $(shell grep -s trixie /etc/os-release),bookworm,trixie)
+CHROOT ?= /var/tmp/irrigation-designer-$(RELEASE)
+test-other-qgis:
+	$(if $(filter 0,$(shell id -u)),,sudo) bash scripts/other_qgis.sh $(RELEASE) $(CHROOT) $(ONLY)
+
+# mypy needs the package under its own name, whatever the checkout is called.
+lint:
+	@bash scripts/setup.sh engine
+	$(ENGINE) -m ruff check .
+	$(ENGINE) -m ruff format --check .
+	@mkdir -p .venv/source && ln -sfn "$(CURDIR)" .venv/source/irrigation_designer
+	cd .venv/source && ../engine/bin/python -m mypy --config-file ../../pyproject.toml -p irrigation_designer
+
+zip:
+	@python3 scripts/package.py dist
+
+bench:
+	@bash scripts/setup.sh qgis
+	@PYTHONPATH=tests $(QGIS) -m bench $(ONLY)
+
+clean:
+	rm -rf .venv build demo dist *.egg-info
