@@ -16,7 +16,7 @@ from qgis.core import (
 from ..engine.errors import IrrigationError
 from .job import Job
 from .outputs import Outputs
-from .parameters import FIGURES, define
+from .parameters import FIGURES, FLAGS, define
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -63,7 +63,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for name in self.listed:
             self.addParameter(define(name, self.defaults))
         for name in self.figures:
-            kind = QgsProcessingOutputBoolean if name == "RULES_MET" else QgsProcessingOutputNumber
+            kind = QgsProcessingOutputBoolean if name in FLAGS else QgsProcessingOutputNumber
             self.addOutput(kind(name, FIGURES[name]))
 
     def processAlgorithm(

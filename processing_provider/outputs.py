@@ -232,6 +232,11 @@ def encode_lines(paths: Paths) -> list[bytes]:
     ]
 
 
+def encode_multiline(lines: Sequence[bytes]) -> bytes:
+    """Encoded lines as one MultiLineStringZ."""
+    return struct.pack("<BII", 1, 1005, len(lines)) + b"".join(lines)
+
+
 def _with_own_fields(
     standard: Sequence[layers.Field], table: Columns, given: Features | None, rows: Array
 ) -> tuple[list[Any], list[Sequence[Any]]]:

@@ -25,13 +25,14 @@ from qgis.core import (
 )
 
 from ..engine.assessment import Limits
+from ..engine.assessment.schedule import Watering
 from ..engine.formats import usuku
 from ..engine.hydraulics import FORMULAS, METHODS, Friction
-from ..engine.layout import PATTERNS, SOURCE_KINDS, LayoutOptions
+from ..engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
 from ..engine.network import SNAP_TOLERANCE
 from ..engine.report.quantities import UNIT_SYSTEMS
 from ..engine.sizing import REGULATORS, SIZINGS, SizingOptions
-from ..engine.workflow.settings import Settings
+from ..engine.workflow.settings import SEARCHES, Settings
 
 _TYPES = QgsProcessing.SourceType
 _TABLES = "Tables (*.csv *.txt *.tsv *.xlsx *.ods *.dbf *.gpkg);;All files (*.*)"
@@ -39,7 +40,7 @@ _TABLES = "Tables (*.csv *.txt *.tsv *.xlsx *.ods *.dbf *.gpkg);;All files (*.*)
 # The engine's own defaults, so that a script and the toolbox never differ.
 _DEFAULTS = {
     field.name.upper(): field.default
-    for group in (Settings, LayoutOptions, SizingOptions, Friction, Limits)
+    for group in (Settings, LayoutOptions, SizingOptions, Friction, Limits, Watering)
     for field in fields(group)
     if isinstance(field.default, (str, float, bool))
 } | {
@@ -202,14 +203,65 @@ PARAMETERS = {
     "SPRINKLER": _text("Sprinkler", "Its name in the catalogue."),
     "SPACING": _number(
         "Spacing along a lateral (m)",
-        "Empty: as the lateral spacing, or else from the sprinkler's throw.",
+        "Empty: by the search; without one, as the lateral spacing or from the sprinkler's throw.",
     ),
     "LATERAL_SPACING": _number(
-        "Spacing between laterals (m)", "Empty: as the spacing along a lateral."
+        "Spacing between laterals (m)",
+        "Empty: by the search; without one, as the spacing along a lateral.",
     ),
-    "PATTERN": _choice("Pattern", PATTERNS, "Empty: rectangular."),
+    "PATTERN": _choice("Pattern", PATTERNS, "Empty: by the search; without one, rectangular."),
     "MAX_LATERAL_LENGTH": _number(
         "Longest lateral (m)", "A wider parcel is split into blocks, each with its mainline.", True
+    ),
+    "EDGES": _choice(
+        "Edges",
+        EDGES,
+        "part-circle adds sprinklers along the boundary and around holes, with arcs turned "
+        "inward and nozzles in steps of a quarter.",
+    ),
+    "EDGE_SPRINKLER": _text(
+        "Sprinkler on the edge", "For part circles. Empty: the same model.", True
+    ),
+    "SETBACK": _number("Setback (m)", "How far sprinklers keep from the boundary.", True),
+    "GUIDE_AZIMUTH": _number(
+        "Azimuth of the guides (°)",
+        "Clockwise from true north. Empty: from the ground, or by the search.",
+        True,
+    ),
+    "PLACEMENT": _text(
+        "Placement",
+        "A candidate's placement, from 'Compare layouts': for each parcel the guides' azimuth, "
+        "their sideways shift and the grid's two offsets.",
+        True,
+    ),
+    "MAX_FLOW": _number(
+        "Greatest flow (m³/h)",
+        "More is split into zones, which run one at a time. A pump, a hydrant and the largest "
+        "pipe set limits of their own.",
+    ),
+    "SEARCH": _choice(
+        "Search for the best layout",
+        SEARCHES,
+        "Tries directions, guide positions and grid offsets, and also spacings and patterns "
+        "where they are left empty.",
+    ),
+    "TARGET_CU": _number(
+        "Target CU (%)",
+        "The search returns the cheapest design that reaches it, or else the most even.",
+    ),
+    "GROSS_DEPTH": _number(
+        "Gross depth (mm)", "Of one irrigation, for the run times. Empty: the daily need.", True
+    ),
+    "DAILY_NEED": _number(
+        "Daily need (mm)", "Gross. With a depth, it sets the days between irrigations.", True
+    ),
+    "HOURS_AVAILABLE": _number(
+        "Hours available", "In a day; or for the whole cycle, where no daily need is given.", True
+    ),
+    "OUTPUT_CANDIDATES": _sink(
+        "Candidates",
+        _TYPES.TypeVectorLine,
+        "Each layout's pipes, figures and settings, best first.",
     ),
     "PRESSURE": _number(
         "Design pressure (m)", "At the nozzle. Empty: the model's nominal pressure."
@@ -380,21 +432,41 @@ FIGURES = {
     "NETWORK_X": "x of the network",
     "PIPE_COST": "Cost of the pipes",
     "COST": "Cost of all materials",
+    "CYCLE_HOURS": "Run time of all zones (h)",
+    "CYCLE_FITS": "The cycle fits the hours available",
     "RULES_MET": "All design rules are met",
 }
+FLAGS = ("RULES_MET", "CYCLE_FITS")
 
 NETWORK = ("NODES", "PIPES", "DEM?", "Z_UNIT", "SNAP_TOLERANCE", "CATALOG?")
+SITE = (
+    "DEM", "Z_UNIT", "PARCELS", "SOURCE", "SOURCE_KIND", "SOURCE_MODEL", "SOURCE_HEAD", "MAX_FLOW",
+    "GUIDES?", "OBSTACLES?", "CATALOG?",
+)  # fmt: skip
 LAYOUT = (
-    "DEM", "Z_UNIT", "PARCELS", "SOURCE", "SOURCE_KIND", "SOURCE_MODEL", "GUIDES?", "OBSTACLES?",
-    "SPRINKLER", "SPACING", "LATERAL_SPACING", "PATTERN", "MAX_LATERAL_LENGTH", "CATALOG?",
+    *SITE, "SPRINKLER", "PRESSURE", "SPACING", "LATERAL_SPACING", "PATTERN", "EDGES",
+    "EDGE_SPRINKLER", "SETBACK", "MAX_LATERAL_LENGTH", "GUIDE_AZIMUTH", "PLACEMENT",
 )  # fmt: skip
 SIZING = (
-    "SOURCE_HEAD", "PRESSURE", "PIPE_SERIES", "PIPE_LIST?", "SIZING", "REGULATORS", "MIN_PRESSURE",
-    "MAX_PRESSURE", "MAX_VARIATION", "MIN_VELOCITY", "MAX_VELOCITY", "ENERGY_PRICE", "ANNUAL_HOURS",
+    "PIPE_SERIES", "PIPE_LIST?", "SIZING", "REGULATORS", "MIN_PRESSURE", "MAX_PRESSURE",
+    "MAX_VARIATION", "MIN_VELOCITY", "MAX_VELOCITY", "ENERGY_PRICE", "ANNUAL_HOURS",
     "PUMP_EFFICIENCY", "YEARS", "INTEREST",
 )  # fmt: skip
+WATERING = ("GROSS_DEPTH", "DAILY_NEED", "HOURS_AVAILABLE")
 LOSSES = ("FRICTION", "WATER_TEMPERATURE", "TEE_LOSS")
 OVERLAP = ("CELL_SIZE", "SCALE_PROFILES")
+DESIGN = (
+    *LAYOUT,
+    "SEARCH",
+    "TARGET_CU",
+    *SIZING,
+    *LOSSES,
+    "METHOD",
+    *OVERLAP,
+    "SOIL_INTAKE",
+    *WATERING,
+    "UNITS",
+)
 
 
 def define(listed: str, defaults: dict[str, Any]) -> Any:

@@ -34,6 +34,7 @@ environment() {
     local folder=".venv/$1" wanted
     wanted="$(cat "scripts/requirements-$1.txt"; /usr/bin/python3 --version; pwd)"
     [ "$(cat "$folder/ready" 2>/dev/null)" != "$wanted" ] || return 0
+    install python3-venv python3-dev build-essential # EPANET has no wheel for some Pythons
     /usr/bin/python3 -m venv --clear "${@:2}" "$folder"
     "$folder/bin/python" -m pip install -q --disable-pip-version-check \
         -r "scripts/requirements-$1.txt"
@@ -42,7 +43,7 @@ environment() {
 
 case "${1:-}" in
 system) system ;;
-qgis) system python3-venv xvfb xauth && environment qgis --system-site-packages ;;
-engine) install python3-venv && environment engine ;;
+qgis) system xvfb xauth && environment qgis --system-site-packages ;;
+engine) environment engine ;;
 *) echo "Usage: $0 system|qgis|engine" >&2 && exit 2 ;;
 esac

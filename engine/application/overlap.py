@@ -12,7 +12,6 @@ from ..progress import Progress, advance
 from .grid import Grid
 
 _TABLE_STEPS = 4096
-_SAMPLES_PER_RADIUS = 12
 _BATCH_SAMPLES = 60_000  # small enough to stay in the processor's cache
 
 
@@ -28,12 +27,14 @@ class Sprays:
     arc_width: Array  # 360 for a full circle
 
 
-def overlap(grid: Grid, sprays: Sprays, progress: Progress = None) -> None:
+def overlap(
+    grid: Grid, sprays: Sprays, progress: Progress = None, samples_per_radius: int = 12
+) -> None:
     """Add the sprinklers' rates [m/s] to the grid. Each pattern holds exactly its volume."""
     profile, cell = sprays.profile, grid.cell_size
     radius = float(profile.distances[-1])
     width = int(np.ceil(2 * radius / cell)) + 1
-    split = int(np.ceil(_SAMPLES_PER_RADIUS * cell / radius))
+    split = int(np.ceil(samples_per_radius * cell / radius))
     column = np.floor((sprays.xy[:, 0] - radius - grid.west) / cell).astype(int)
     row = np.floor((grid.north - sprays.xy[:, 1] - radius) / cell).astype(int)
     samples = (np.arange(width * split) + 0.5) * cell / split

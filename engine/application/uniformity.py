@@ -60,7 +60,7 @@ def map_uniformity(
     landed, notes = 0.0, []
     groups = list(by_name(np.where(sprinklers & (pressure > 0), nodes.model, "")))
     for number, (_, rows) in enumerate(groups):
-        sprays = _sprays(nodes, rows, pressure[rows], catalog, scale_profiles, true_north)
+        sprays = sprays_of(nodes, rows, pressure[rows], catalog, scale_profiles, true_north)
         overlap(grid, sprays, stage(progress, number / len(groups), (number + 1) / len(groups)))
         landed += sprays.volume.sum()
         notes += _notes(nodes, rows, pressure[rows], sprays, cell_size)
@@ -101,9 +101,10 @@ def _enclosed(points: Array) -> list[Polygon]:
     return hull
 
 
-def _sprays(
+def sprays_of(
     nodes: Nodes, rows: Array, pressure: Array, catalog: Catalog, scaled: bool, true_north: float
 ) -> Sprays:
+    """These rows, which are of one model, at their pressures."""
     profile = catalog.sprinklers[nodes.model[rows[0]]].profile
     if profile is None:
         raise TypeError("profiles are checked beforehand")

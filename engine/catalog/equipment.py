@@ -17,6 +17,17 @@ class Profile:
     distances: Array  # [m], rising from zero
     rates: Array  # [m/s], one row per pressure
 
+    def at(self, pressure: float) -> Array:
+        """The rates at a pressure: linear between the tests, and the nearest test's outside."""
+        test = np.interp(pressure, self.pressures, np.arange(len(self.pressures)))
+        lower, upper = self.rates[int(test)], self.rates[int(np.ceil(test))]
+        return lower + (upper - lower) * (test % 1)
+
+    def throw(self, pressure: float) -> float:
+        """The radius that is wetted at a pressure [m]."""
+        last = np.flatnonzero(self.at(pressure))[-1]
+        return float(self.distances[min(last + 1, len(self.distances) - 1)])
+
     def volumes(self) -> Array:
         """The flow that each row holds [m³/s], with rates linear between the distances."""
         inner, outer = self.distances[:-1], self.distances[1:]

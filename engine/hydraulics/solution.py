@@ -66,6 +66,12 @@ class Solution:
     friction: Friction
     runs: tuple[Run, ...]
     notes: tuple[str, ...]
+    drippers: Solution | None = None  # the same, with each dripline cut at its drippers
+
+    @property
+    def detail(self) -> Solution:
+        """The solution in which every emitter is a node."""
+        return self.drippers or self
 
     @cached_property
     def _node_results(self) -> tuple[Array, Array, Array]:

@@ -1,12 +1,14 @@
-"""Guides, sprinkler positions and pipe routes."""
+"""Guides, emitter positions, pipe routes and zones."""
 
 from .guides import ParcelPlan, plan_parcel
-from .options import SOURCE_KINDS, LayoutOptions
-from .rows import PATTERNS
+from .options import EDGES, SOURCE_KINDS, LayoutOptions
 from .site import Site
-from .sprinklers import lay_out, plan_site
+from .spacing import PATTERNS
+from .system import lay_out, plan_site
+from .zones import split_into_zones
 
 __all__ = [
+    "EDGES",
     "PATTERNS",
     "SOURCE_KINDS",
     "LayoutOptions",
@@ -15,4 +17,5 @@ __all__ = [
     "lay_out",
     "plan_parcel",
     "plan_site",
+    "split_into_zones",
 ]

@@ -57,7 +57,8 @@ def long_side(parcel: Polygon) -> Frame:
     """The frame whose y runs along the long side of the smallest rectangle around a parcel."""
     hull = coordinates(parcel.convex_hull.exterior)
     origin = np.array(parcel.centroid.coords[0])
-    azimuths: Array = np.round(np.degrees(np.arctan2(*np.diff(hull, axis=0).T)), 6) % 90
+    east, north = np.diff(hull, axis=0).T
+    azimuths = np.round(np.degrees(np.arctan2(east, north)), 6) % 90
     sizes = np.array(
         [np.ptp(Frame.at_azimuth(origin, each).local(hull), axis=0) for each in azimuths.tolist()]
     )
@@ -70,8 +71,12 @@ def plan_parcel(
     parcel: Polygon,
     max_lateral_length: float = MAX_LATERAL_LENGTH,
     azimuth: float | None = None,
+    shift: float = 0.0,
 ) -> ParcelPlan:
-    """Choose the guides' direction [° from the grid's north] unless given, then the blocks."""
+    """Choose the guides' direction [° from the grid's north] unless given, then the blocks.
+
+    `shift` moves each guide sideways by a share of its block's width.
+    """
     require_positive("MAX_LATERAL_LENGTH", max_lateral_length)
     sides = long_side(parcel)
     points, heights = sample_ground(terrain, parcel, sides)
@@ -80,7 +85,11 @@ def plan_parcel(
     else:
         ground = survey(points, heights, Frame.at_azimuth(sides.origin, azimuth))
     kind = _terrain_type(ground)
-    reason = _REASONS[kind] if azimuth is None else "The mainline's direction was given."
+    reason = (
+        _REASONS[kind]
+        if azimuth is None
+        else "The mainline's direction was given, or found by the search."
+    )
     local = ground.frame.local_shape(parcel)
     west, south, east, north = local.bounds
     columns = _cuts(west, east, ground.across.seams)
@@ -99,7 +108,10 @@ def plan_parcel(
         for piece in parts(local.intersection(box(left, bottom, right, top)), "Polygon")
     ]
     blocks = [
-        Block(ground.frame.world_shape(area), ground.frame.world(_guide(area, aim)))
+        Block(
+            ground.frame.world_shape(area),
+            ground.frame.world(_guide(area, aim, shift, max_lateral_length)),
+        )
         for area, aim in _without_scraps(cells)
     ]
     return ParcelPlan(parcel, tuple(blocks), kind, reason, ground)
@@ -200,12 +212,15 @@ def _without_scraps(
     return sorted(cells, key=lambda cell: cell[0].bounds)
 
 
-def _guide(area: Polygon, aim: float | None) -> Array:
+def _guide(area: Polygon, aim: float | None, shift: float, longest: float) -> Array:
     """The line along y whose laterals reach most of a block, near the aim or else the middle."""
     west, south, east, north = area.bounds
     _, x = crossings(area, south + (np.arange(100) + 0.5) * (north - south) / 100)
     left, right = x[0::2], x[1::2]
     aim = area.centroid.x if aim is None else aim
+    aim = float(
+        np.clip(aim + shift * (east - west), min(aim, east - longest), max(aim, west + longest))
+    )
     positions = np.r_[np.clip(aim, west + 1e-3, east - 1e-3), np.linspace(west, east, 41)[2:-2]]
     reached = ((left < positions[:, None]) & (positions[:, None] < right)) @ (right - left)
     score = reached / (right - left).sum() - 0.5 * np.abs(positions - aim) / (east - west)

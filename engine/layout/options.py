@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..catalog import DEFAULT_SPRINKLER, Catalog, find
 from ..errors import IrrigationError, require_choice, require_positive
 from .guides import MAX_LATERAL_LENGTH
-from .rows import PATTERNS, Spacing
+from .spacing import PATTERNS, Spacing
 
+EDGES = ("full-circle", "part-circle")
 SOURCE_KINDS = ("tank", "pump", "hydrant")
 
 _SPACING_PER_RADIUS = 1.08  # 54 % of the wetted diameter, a usual spacing for light wind
@@ -27,11 +26,20 @@ class LayoutOptions:
     source_kind: str = SOURCE_KINDS[0]
     source_model: str = ""
     max_lateral_length: float = MAX_LATERAL_LENGTH
+    edges: str = EDGES[0]
+    edge_sprinkler: str = ""
+    setback: float = 0.0
+    guide_azimuth: float | None = None
+    placement: str = ""
 
     def __post_init__(self) -> None:
         for name in ("spacing", "lateral_spacing", "max_lateral_length"):
             require_positive(name.upper(), getattr(self, name))
         require_choice("PATTERN", self.pattern or PATTERNS[0], PATTERNS)
+        require_choice("EDGES", self.edges, EDGES)
+        require_positive("SETBACK", self.setback, or_zero=True)
+        if self.edge_sprinkler and self.edges == EDGES[0]:
+            raise IrrigationError("EDGE_SPRINKLER needs EDGES set to part-circle.")
         require_choice("SOURCE_KIND", self.source_kind, SOURCE_KINDS)
         if self.source_kind == "pump" and not self.source_model:
             raise IrrigationError(
@@ -44,7 +52,13 @@ class LayoutOptions:
     def grid(self, catalog: Catalog) -> Spacing:
         """The spacing as given; one that is left empty follows the other, or else the throw."""
         along = self.spacing or self.lateral_spacing or usual_spacing(catalog, self.sprinkler)
-        return Spacing(along, self.lateral_spacing or along, self.pattern or PATTERNS[0])
+        return Spacing(
+            along,
+            self.lateral_spacing or along,
+            self.pattern or PATTERNS[0],
+            self.setback,
+            self.edges != EDGES[0],
+        )
 
 
 def usual_spacing(catalog: Catalog, sprinkler: str) -> float:
@@ -54,6 +68,5 @@ def usual_spacing(catalog: Catalog, sprinkler: str) -> float:
         raise IrrigationError(
             f"'{sprinkler}' has no radial profile to take a spacing from. Give SPACING."
         )
-    rates = model.profile.rates[np.argmin(np.abs(model.profile.pressures - model.nominal_pressure))]
-    radius = model.profile.distances[min(np.flatnonzero(rates)[-1] + 1, len(rates) - 1)]
+    radius = model.profile.throw(model.nominal_pressure)
     return max(round(2 * _SPACING_PER_RADIUS * radius) / 2, 0.5)

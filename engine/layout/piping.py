@@ -16,7 +16,8 @@ from ..errors import IrrigationError, place
 from ..geometry import grid_mask, inset, intersections, points_near, rings, segments_of
 from ..network import Paths, Role
 from .routing import Hindrances, delaunay_links, find_route
-from .rows import Row, Spacing
+from .rows import Planting, Row
+from .spacing import Spacing
 
 _HEADLAND = 0.5  # [m] inside the boundary, where a main can pass the ends of the laterals
 _LARGEST_SPUR = 6  # sprinklers that may hang on a neighbouring lateral instead of on a main
@@ -43,6 +44,7 @@ class Piping:
     mains: list[Array] = field(default_factory=list)
     supplies: list[Array] = field(default_factory=list)  # only past a neck too narrow for a pipe
     spurs: list[Array] = field(default_factory=list)
+    strays: Array = field(default_factory=lambda: np.zeros((0, 2)))
 
     @property
     def scale(self) -> float:
@@ -60,7 +62,7 @@ class Piping:
         ]
 
     def sprinklers(self) -> Array:
-        return np.concatenate([row.at(row.stations) for row in self.rows])
+        return np.concatenate([*(row.at(row.stations) for row in self.rows), self.strays])
 
     def joints(self) -> Array:
         """The points at which pipes meet or sprinklers stand."""
@@ -77,7 +79,7 @@ class Piping:
         return Hindrances(
             segments_of(barriers),
             pipes,
-            self.joints(),
+            np.r_[self.joints(), self.source[None]],
             self.spacing.margin / 2,
             self.scale,
             self.source,
@@ -96,15 +98,12 @@ def gates_of(lines: list[Array], joints: Array, step: float, margin: float) -> A
     return np.r_[ends, middles[cKDTree(np.r_[joints, ends]).query(middles)[0] > margin]]
 
 
-def lay_pipes(
-    parcel: Polygon, rows: list[Row], lanes: Array, spacing: Spacing, source: Array
-) -> Piping:
+def lay_pipes(parcel: Polygon, planting: Planting, spacing: Spacing, source: Array) -> Piping:
     """Join every row of a parcel to one tree of mains."""
     headland = inset(parcel, _HEADLAND - 0.1).simplify(0.08)
-    corners = along_rings(rings(inset(headland, 0.1)), min(spacing.along, spacing.between))
-    piping = Piping(
-        parcel, rows, np.r_[_inside(inset(parcel, 1.0), lanes), corners], spacing, source
-    )
+    corners = along_rings(rings(inset(headland, 0.1)), spacing.closest)
+    waypoints = np.r_[_inside(inset(parcel, 1.0), planting.lanes), corners]
+    piping = Piping(parcel, planting.rows, waypoints, spacing, source, strays=planting.strays)
     waiting = _guide_mains(piping)
     piping.mains += waiting
     joined = [waiting.pop(int(np.argmin([np.hypot(*(main - source).T).min() for main in waiting])))]
@@ -117,7 +116,29 @@ def lay_pipes(
         station = _middle_gap(row, spacing)
         _extend(piping, piping.gates(piping.mains), row.at(station)[None])
         row.feed = station if row.feed is None else row.feed
+    _hang_strays(piping)
     return piping
+
+
+def _hang_strays(piping: Piping) -> None:
+    """Join each sprinkler that is on no row to its neighbours, by the least pipe."""
+    if not len(piping.strays):
+        return
+    pipes = segments_of([line for _, line in piping.lines()])
+    in_the_way = points_near(piping.strays, pipes, piping.spacing.margin / 3, piping.scale)[0]
+    piping.strays = np.delete(piping.strays, in_the_way, axis=0)
+    points, count = piping.sprinklers()[::-1], len(piping.strays)
+    links = delaunay_links(points)
+    links = links[links[:, 0] < count]
+    costs = piping.hindrances(rings(piping.parcel)).costs(points[links])
+    graph = nx.Graph()
+    graph.add_node(count)  # stands for every sprinkler that has its pipe already
+    for index in np.argsort(-costs)[np.isinf(costs).sum() :]:
+        graph.add_edge(*np.minimum(links[index], count).tolist(), weight=costs[index], link=index)
+    joined = nx.node_connected_component(graph, count)
+    tree = nx.minimum_spanning_tree(graph.subgraph(joined))
+    piping.spurs += [points[links[link]] for _, _, link in tree.edges(data="link")]
+    piping.strays = points[sorted(joined)[:-1]]
 
 
 def _inside(area: Polygon, points: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -28,6 +28,19 @@ class Hindrances:
     clearance: float
     scale: float  # about the distance between sprinklers
     source: Array
+    crossing: float = _CROSSING
+
+    def around(self, points: Array, reach: float) -> Hindrances:
+        """Only what lies within reach of the box around some points."""
+        low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
+
+        def near(segments: Array) -> Array:
+            return segments[
+                ((segments.max(axis=1) >= low) & (segments.min(axis=1) <= high)).all(axis=1)
+            ]
+
+        nodes = near(self.nodes[:, None])[:, 0]
+        return replace(self, barriers=near(self.barriers), pipes=near(self.pipes), nodes=nodes)
 
     def remoteness(self, origins: Array) -> Array:
         """A branch far from the source makes the pipes before it carry its flow too."""
@@ -41,7 +54,9 @@ class Hindrances:
             return link[np.minimum(share, 1 - share) * lengths[link] > 1e-4]
 
         link, _, share, _ = intersections(links, self.pipes, self.scale)
-        costs = lengths + _CROSSING * np.bincount(between_ends(link, share), minlength=len(links))
+        costs = lengths + self.crossing * np.bincount(
+            between_ends(link, share), minlength=len(links)
+        )
         costs[intersections(links, self.barriers, self.scale)[0]] = np.inf
         _, link, share, _ = points_near(self.nodes, links, self.clearance, self.scale)
         costs[between_ends(link, share)] = np.inf
@@ -77,11 +92,10 @@ def find_route(
     )
     for reach in (2 * gap[closest] + 20 * hindrances.scale, np.inf):
         points = np.r_[ends, waypoints[detour <= reach]]
-        route = _shortest(
-            points, delaunay_links(points), len(origins), len(targets), hindrances, 0.0
-        )
+        near = hindrances.around(points, hindrances.clearance)
+        route = _shortest(points, delaunay_links(points), len(origins), len(targets), near, 0.0)
         if route is not None:
-            return _pulled(route, origins, targets, hindrances)
+            return _pulled(route, origins, targets, near)
     return None
 
 

@@ -2,45 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 from shapely.geometry import Point, Polygon
+from shapely.prepared import prep
 
 from ..arrays import Array
-from ..errors import require_choice, require_positive
 from ..geometry import Frame, crossings, inset
 from .guides import Block, ParcelPlan
-
-PATTERNS = ("rectangular", "triangular")
-
-PIPE_MARGIN = 0.3  # [m] that pipes keep from the boundary
-SPRINKLER_MARGIN = 1.2  # [m] that sprinklers keep from the boundary, a mainline or the source
-
-
-@dataclass(frozen=True)
-class Spacing:
-    """The grid of sprinklers."""
-
-    along: float  # between sprinklers on a lateral [m]
-    between: float  # between laterals [m]
-    pattern: str = PATTERNS[0]
-    # Shares of a spacing by which the grid is moved from its centred position.
-    shift_along: float = 0.0
-    shift_between: float = 0.0
-    setback: float = 0.0  # [m] that sprinklers keep from the boundary
-
-    def __post_init__(self) -> None:
-        require_positive("SPACING", self.along)
-        require_positive("LATERAL_SPACING", self.between)
-        require_positive("SETBACK", self.setback, or_zero=True)
-        require_choice("PATTERN", self.pattern, PATTERNS)
-
-    @property
-    def margin(self) -> float:
-        """The room between a sprinkler and a mainline, which a close spacing must leave too."""
-        return min(SPRINKLER_MARGIN, 0.24 * self.along, 0.4 * self.between)
+from .placement import Placement
+from .rim import rim_points
+from .spacing import Spacing
 
 
 @dataclass
@@ -68,23 +42,53 @@ class Row:
         return [self.at(np.array([self.feed, end])) for end in ends]
 
 
-def place_rows(plan: ParcelPlan, spacing: Spacing, source: Array) -> tuple[list[Row], Array]:
-    """A parcel's rows, and points midway between them where other pipes can pass."""
+@dataclass(frozen=True)
+class Planting:
+    """Where a parcel's sprinklers stand."""
+
+    rows: list[Row]
+    lanes: Array  # points midway between the rows, where other pipes can pass
+    strays: Array  # sprinklers on the boundary that no row reaches
+
+    def sprinklers(self) -> Array:
+        return np.concatenate([*(row.at(row.stations) for row in self.rows), self.strays])
+
+
+def place_rows(plan: ParcelPlan, spacing: Spacing, placement: Placement, source: Array) -> Planting:
+    """A parcel's rows. With part circles, they end in a sprinkler on the boundary."""
     rows: list[Row] = []
-    lanes = [np.zeros((0, 2))]
+    lanes, strays = [np.zeros((0, 2))], [np.zeros((0, 2))]
     frames: list[Frame] = []
     for number, block in enumerate(plan.blocks):
-        frame = _frame(frames, block, plan.parcel, spacing, source)
-        own = _block_rows(plan.parcel, block, number, frame, spacing)
+        frame = _frame(frames, block, plan.parcel, spacing, placement, source)
+        rim = np.zeros((0, 2))
+        if spacing.part_circles:
+            rim = rim_points(frame.local_shape(plan.parcel), spacing, frame.local(source))
+            inside = prep(block.area)
+            strays.append(frame.world(rim)[[inside.contains(Point(p)) for p in frame.world(rim)]])
+        own = _block_rows(plan.parcel, block, number, frame, spacing, rim)
         foreign = [row for row in rows if frames[row.block] is not frame]
         lanes += [_lane_points(row, frame, spacing) for row in own]
         rows += _clear_of(own, foreign, spacing)
         frames.append(frame)
-    return _joined_across_blocks(rows), np.concatenate(lanes)
+    if spacing.part_circles and not rows:
+        return place_rows(plan, replace(spacing, part_circles=False), placement, source)
+    loose = np.concatenate(strays)
+    if len(loose):
+        standing = cKDTree(np.concatenate([row.at(row.stations) for row in rows]))
+        loose = loose[standing.query(loose)[0] > 0.25 * spacing.closest]
+        crowded = cKDTree(loose).query_pairs(0.25 * spacing.closest, output_type="ndarray")
+        loose = np.delete(loose, crowded[:, 1], axis=0)
+    return Planting(_joined_across_blocks(rows), np.concatenate(lanes), loose)
 
 
 def _frame(
-    frames: list[Frame], block: Block, parcel: Polygon, spacing: Spacing, source: Array
+    frames: list[Frame],
+    block: Block,
+    parcel: Polygon,
+    spacing: Spacing,
+    placement: Placement,
+    source: Array,
 ) -> Frame:
     """A frame with a sprinkler at its origin. Parallel guides share one, and so one grid."""
     chord = block.guide[-1] - block.guide[0]
@@ -97,7 +101,8 @@ def _frame(
     counts = np.maximum(
         np.round((high - low - 2 * spacing.setback) / steps + (spacing.setback > 0) * 0.5), 1
     )
-    shifts = np.array([spacing.shift_along, spacing.shift_between])
+    counts += spacing.part_circles  # the outer lines of the grid then fall on the boundary
+    shifts = np.array([placement.along, placement.between])
     x, y = (low + high) / 2 + (shifts - (counts - 1) / 2) * steps
     period = spacing.along
     if spacing.pattern == "triangular":
@@ -116,7 +121,7 @@ def _kept_from(phase: float, obstacle: float, period: float, margin: float) -> f
 
 
 def _block_rows(
-    parcel: Polygon, block: Block, number: int, frame: Frame, spacing: Spacing
+    parcel: Polygon, block: Block, number: int, frame: Frame, spacing: Spacing, rim: Array
 ) -> list[Row]:
     area = frame.local_shape(block.area)
     _, south, _, north = area.bounds
@@ -127,8 +132,8 @@ def _block_rows(
         _stretches(shape, levels)
         for shape in (
             area,
-            inset(local, PIPE_MARGIN),
-            inset(local, max(spacing.setback - 1e-3, spacing.margin)),
+            inset(local, spacing.rim),
+            inset(local, spacing.border),
         )
     )
     guide = frame.local(block.guide)
@@ -142,6 +147,9 @@ def _block_rows(
             first = np.ceil((left - offset) / spacing.along)
             x = offset + spacing.along * np.arange(first, (right - offset) / spacing.along)
             x = x[np.searchsorted(planted[index].ravel(), x) % 2 == 1]
+            if len(rim):
+                ends = rim[np.abs(rim[:, 1] - levels[index]) < 1e-5, 0]
+                x = np.sort(np.r_[x, ends[(ends > left - 1e-3) & (ends < right + 1e-3)]])
             if x.size:
                 start = frame.world(np.array([left, lines[index] * spacing.between]))
                 on_guide = _takeoff(crossing - left, x - left, right - left, spacing)
@@ -182,7 +190,7 @@ def _clear_of(rows: list[Row], foreign: list[Row], spacing: Spacing) -> list[Row
     standing = cKDTree(np.concatenate([row.at(row.stations) for row in foreign]))
     for row in rows:
         distance, _ = standing.query(row.at(row.stations))
-        row.stations = row.stations[distance > 0.5 * min(spacing.along, spacing.between)]
+        row.stations = row.stations[distance > 0.5 * spacing.closest]
     return [row for row in rows if row.stations.size]
 
 

@@ -28,15 +28,9 @@ def lay_trunk(
     clearance = spacing.margin / 2
     reached = [piping for piping in pipings if _bend_through(piping, source, clearance)][:1]
     waiting = [piping for piping in pipings if all(piping is not other for other in reached)]
-    blocked = _blocked(pipings, source, obstacles)
-    waypoints = np.concatenate(
-        [piping.waypoints for piping in pipings]
-        + [
-            along_rings(rings(inset(piping.parcel, -_VERGE).simplify(0.5)), scale)
-            for piping in pipings
-        ]
-        + [along_rings(rings(inset(blocked, -_VERGE).simplify(0.5)), scale)]
-    )
+    parcels = [piping.parcel for piping in pipings]
+    blocked = blocked_ground(parcels, source, obstacles)
+    waypoints = np.concatenate([verges(parcels, blocked, scale), *(p.waypoints for p in pipings)])
     joints = np.concatenate([piping.joints() for piping in pipings] + [source[None]])
     pipes = segments_of([line for piping in pipings for _, line in piping.lines()])
     gates = {id(piping): piping.gates(piping.mains) for piping in pipings}
@@ -87,7 +81,16 @@ def _bend_through(piping: Piping, source: Array, clearance: float) -> bool:
     number, segment, foot = _nearest_on(piping.mains, source)
     if np.hypot(*(foot - source)) > clearance:
         return False
-    piping.mains[number] = np.insert(piping.mains[number], segment + 1, source, axis=0)
+    main, joints = piping.mains[number], piping.joints()
+    bend = source[None]
+    if len(main) > 1:
+        # The joints on either side must stay on the main, so the bend lies between them.
+        start, end = main[segment : segment + 2]
+        share, distance = project(joints, start, end)
+        shares, own = share[distance < 1e-4], project(foot, start, end)[0]
+        before, after = shares[shares <= own].max(initial=0), shares[shares > own].min(initial=1)
+        bend = np.array([start + before * (end - start), source, start + after * (end - start)])
+    piping.mains[number] = np.insert(main, segment + 1, bend, axis=0)
     return True
 
 
@@ -99,15 +102,21 @@ def _with_foot(gates: Array, piping: Piping, source: Array, joints: Array, margi
     return np.r_[gates[np.hypot(*(gates - foot).T) > margin], foot[None]]
 
 
-def _blocked(
-    pipings: list[Piping], source: Array, obstacles: Sequence[BaseGeometry]
+def verges(parcels: Sequence[Polygon], blocked: BaseGeometry, step: float) -> Array:
+    """Waypoints around the parcels and around what is blocked."""
+    outlines = [rings(inset(area, -_VERGE).simplify(0.5)) for area in (*parcels, blocked)]
+    return along_rings([ring for outline in outlines for ring in outline], step)
+
+
+def blocked_ground(
+    parcels: Sequence[Polygon], source: Array, obstacles: Sequence[BaseGeometry]
 ) -> BaseGeometry:
     """Obstacles and the parcels' holes, but not those that the source or a parcel lies in."""
-    holes = [Polygon(ring) for piping in pipings for ring in rings(piping.parcel)[1:]]
+    holes = [Polygon(ring) for parcel in parcels for ring in rings(parcel)[1:]]
     holes = [
         hole
         for hole in holes
-        if not any(hole.contains(piping.parcel.representative_point()) for piping in pipings)
+        if not any(hole.contains(parcel.representative_point()) for parcel in parcels)
     ]
-    areas = holes + [obstacle.buffer(0.05, resolution=1) for obstacle in obstacles]
+    areas = holes + [obstacle.buffer(0.05, 1) for obstacle in obstacles]
     return unary_union([area for area in areas if area.distance(Point(source)) > 0.01])

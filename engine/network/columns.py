@@ -91,6 +91,18 @@ class Columns:
             column[rows] = values[name]
         return self.replace(**columns)
 
+    def joined(self: Self, other: Self) -> Self:
+        """These rows, then the other's."""
+        theirs = vars(other)
+        return self.replace(
+            **{
+                name: mine.joined(theirs[name])
+                if isinstance(mine, Paths)
+                else np.concatenate([mine, theirs[name]])
+                for name, mine in vars(self).items()
+            }
+        )
+
     def take(self: Self, rows: Array) -> Self:
         """These rows, in this order."""
         return self.replace(
@@ -141,12 +153,6 @@ class Nodes(Columns):
     def scale(self) -> Array:
         return np.where(np.isnan(self.flow_scale), 1.0, self.flow_scale)
 
-    def joined(self, other: Nodes) -> Nodes:
-        """These rows, then the other's."""
-        return self.replace(
-            **{name: np.concatenate([mine, vars(other)[name]]) for name, mine in vars(self).items()}
-        )
-
 
 @dataclass(frozen=True)
 class Pipes(Columns):
@@ -169,6 +175,12 @@ class Pipes(Columns):
     booster: Array = _column("", object)
     stated_length: Array = _column()
     length: Array = _column()  # the stated one, or else measured along the ground
+    drip_model: Array = _column("", object)
+    drip_spacing: Array = _column()
+
+    @property
+    def is_dripline(self) -> Array:
+        return self.drip_spacing > 0
 
     def measured(self) -> Pipes:
         """With lengths that agree with the paths."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, members, ranks
+from ..geometry import cross
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,10 @@ class Paths:
         """The index of each path's last vertex."""
         return self.offsets[1:] - 1
 
+    def flat(self) -> list[Array]:
+        """Each path's x and y."""
+        return np.split(self.vertices[:, :2], self.offsets[1:-1])
+
     def owners(self) -> Array:
         """The path of each vertex."""
         return np.repeat(np.arange(len(self)), np.diff(self.offsets))
@@ -84,6 +89,24 @@ class Paths:
         counts = np.diff(self.offsets)[index]
         vertices = self.vertices[np.repeat(self.first[index], counts) + ranks(counts)]
         return Paths(vertices, np.r_[0, np.cumsum(counts)])
+
+    def bends(self) -> Array:
+        """Marks the vertices at which a path turns on the map."""
+        steps = np.diff(self.vertices[:, :2], axis=0)
+        turn = np.abs(cross(steps[:-1], steps[1:])) > 1e-5 * (steps[:-1] * steps[1:]).sum(axis=1)
+        return np.r_[True, turn, True][: len(self.vertices)]
+
+    def straight_runs(self) -> tuple[Array, Array]:
+        """Segments on the map, without the vertices that only carry heights; and their paths."""
+        bare = self.keep_vertices(self.bends())
+        owner, xy = bare.owners(), bare.vertices[:, :2]
+        first = np.flatnonzero(owner[1:] == owner[:-1])
+        return np.stack([xy[first], xy[first + 1]], axis=1), owner[first]
+
+    def joined(self, other: Paths) -> Paths:
+        """These paths, then the other's."""
+        offsets = np.r_[self.offsets, self.offsets[-1] + other.offsets[1:]]
+        return Paths(np.concatenate([self.vertices, other.vertices]), offsets)
 
     def keep_vertices(self, keep: Array) -> Paths:
         """Without the inner vertices that are not marked."""

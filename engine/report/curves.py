@@ -86,8 +86,9 @@ def _source_curve(network: Network, reach: float) -> tuple[Array, Array]:
 def _plot(
     curves: tuple[Curve, ...], names: list[str], units: Units, network: Network | None
 ) -> Figure:
-    figure = Figure((10.4, 4.4), 100)
-    axes = figure.add_axes((0.07, 0.12, 0.75, 0.85))
+    figure, axes = page.chart(
+        units.heading("Flow", "flow"), units.heading("Inlet pressure", "pressure")
+    )
 
     def draw(flows: object, pressures: object, style: str, **look: Any) -> None:
         axes.plot(
@@ -119,14 +120,8 @@ def _plot(
         ms=6 if few else 2.5,
         label="Operating point",
     )
-    axes.set(
-        xlabel=units.heading("Flow", "flow"),
-        ylabel=units.heading("Inlet pressure", "pressure"),
-        xlim=0,
-        ylim=0,
-    )
-    axes.grid(color="#e3e8ec")
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+    axes.set(xlim=0, ylim=0)
+    page.legend(axes)
     return figure
 
 

@@ -114,7 +114,7 @@ def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) 
         np.nan_to_num(pipes.diameter), return_index=True, return_inverse=True
     )
     styles = size_styles(len(sizes))
-    lines = np.split(pipes.paths.vertices[:, :2], pipes.paths.offsets[1:-1])
+    lines = pipes.paths.flat()
     colours, widths = zip(*(styles[each] for each in rank))
     axes.add_collection(
         LineCollection(

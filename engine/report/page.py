@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -93,6 +94,20 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], alignment: 
 
 def folded(title: str, *parts: Markup) -> Markup:
     return Markup(f"<details><summary>{escape(title)}</summary>{''.join(parts)}</details>")
+
+
+def chart(x_label: str, y_label: str, height: float = 4.0) -> tuple[Figure, Axes]:
+    """An empty plot as wide as the page, with room for a legend on the right."""
+    figure = Figure((10.4, height), 100)
+    axes = figure.add_axes((0.085, 0.55 / height, 0.7, 1 - 0.85 / height))
+    axes.set(xlabel=x_label, ylabel=y_label)
+    axes.grid(color="#e3e8ec")
+    axes.set_axisbelow(True)
+    return figure, axes
+
+
+def legend(axes: Axes) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
 
 
 def picture(figure: Figure, description: str) -> Markup:

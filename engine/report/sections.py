@@ -9,6 +9,7 @@ import numpy as np
 from ..application import Uniformity
 from ..arrays import Array
 from ..assessment import Item, Rule, total_cost
+from ..assessment.schedule import Schedule
 from ..hydraulics import Solution
 from ..network import NO_ZONE, Kind, Role
 from ..units import MILLIMETRE_PER_HOUR
@@ -104,6 +105,40 @@ def duty_section(solution: Solution, units: Units) -> Markup:
     ]
     alignment = "ttnnnnn" if any(row[5] for row in rows) else "ttnnn"
     return page.section("Duty points", page.table(headings, rows, alignment))
+
+
+def schedule_section(solution: Solution, schedule: Schedule | None, units: Units) -> Markup:
+    """Run times."""
+    if schedule is None:
+        return Markup("")
+    rows = [
+        (
+            "all" if run.zone == NO_ZONE else run.zone,
+            units.number(area, "area"),
+            units.number(run.inlet_flow, "flow"),
+            units.number(time, "time"),
+        )
+        for run, area, time in zip(solution.runs, schedule.areas, schedule.times)
+    ]
+    headings = (
+        "Zone",
+        units.heading("Area", "area"),
+        units.heading("Flow", "flow"),
+        units.heading("Run time", "time"),
+    )
+    times = (
+        f"{units.text(schedule.depth, 'depth')} takes {units.text(schedule.cycle, 'time')}, of "
+        f"{units.text(schedule.available, 'time')} available."
+    )
+    return page.section(
+        "Run times",
+        page.paragraph(
+            page.verdict(
+                schedule.fits, f"The cycle {'fits' if schedule.fits else 'does not fit'}: {times}"
+            )
+        ),
+        page.table(headings, rows, "tnnn"),
+    )
 
 
 def materials_section(items: Sequence[Item], units: Units) -> Markup:

@@ -6,20 +6,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from shapely.geometry import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
-from ..application import Grid, map_uniformity
-from ..assessment import check_rules
+from ..application import Grid
 from ..catalog import Catalog, load_catalog
-from ..hydraulics import METHODS, solve_with
-from ..layout import ParcelPlan, Site, lay_out, plan_site
-from ..layout.sprinklers import require_room
-from ..progress import Progress, advance, stage
-from ..sizing import size_pipes
+from ..layout import Site
+from ..layout.system import require_room
+from ..progress import Progress
 from ..terrain import Terrain
 from .result import Design
+from .search import search_layouts
 from .settings import Settings
 
 
@@ -55,41 +52,4 @@ def design_site(site: Site, settings: Settings, catalog: Catalog, progress: Prog
     """`design`, for callers that hold checked inputs."""
     require_room(sum(parcel.area for parcel in site.parcels), settings.layout.grid(catalog))
     Grid.shape_covering(MultiPolygon(site.parcels).bounds, settings.cell_size)
-    plans = plan_site(site, settings.layout, stage(progress, 0.0, 0.1))
-    return complete(site, plans, settings, catalog, stage(progress, 0.1, 1.0))
-
-
-def complete(
-    site: Site,
-    plans: Sequence[ParcelPlan],
-    settings: Settings,
-    catalog: Catalog,
-    progress: Progress,
-) -> Design:
-    """Every step after the guides."""
-    network = lay_out(site, plans, settings.layout, catalog, stage(progress, 0.0, 0.2))
-    sizing = size_pipes(
-        network.with_source_head(settings.source_head),
-        settings.sizes,
-        settings.losses,
-        stage(progress, 0.2, 0.8),
-    )
-    solution = sizing.solution
-    if settings.method != METHODS[0]:
-        solution = solve_with(
-            solution.network, settings.losses, settings.method, stage(progress, 0.8, 0.9)
-        )
-    uniformity = map_uniformity(
-        solution.network.nodes,
-        np.nan_to_num(solution.pressure),
-        catalog,
-        site.parcels,
-        cell_size=settings.cell_size,
-        scale_profiles=settings.scale_profiles,
-        true_north=site.terrain.true_north,
-        progress=stage(progress, 0.9, 1.0),
-    )
-    advance(progress, 1.0)
-    rules = tuple(check_rules(solution, settings.limits, uniformity))
-    notes = solution.notes + sizing.notes + uniformity.notes
-    return Design(site, settings, tuple(plans), solution, uniformity, rules, sizing.failures, notes)
+    return search_layouts(site, settings, catalog, progress)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ..arrays import Array
 from ..assessment import pipe_cost
 from ..report import maps, page, sections, steps
+from ..report.candidates import candidate_table
 from ..report.quantities import Units
 from .result import Design
 
@@ -49,8 +50,13 @@ def design_report(
         ),
         sections.rules_section(design.rules, shown),
         sections.duty_section(solution, shown),
+        sections.schedule_section(solution, design.schedule, shown),
         sections.materials_section(design.materials, shown),
         page.section("Settings", page.table((), _settings(design, shown), "tt")),
+        page.section(
+            "Layouts compared",
+            candidate_table(design.candidates * (len(design.candidates) > 1), shown),
+        ),
         page.section(
             "Why the mainlines lie so",
             *(
@@ -73,7 +79,8 @@ def _settings(design: Design, units: Units) -> list[tuple[str, str]]:
         (
             "Spacing",
             f"{units.text(grid.along, 'length')} on the lateral, "
-            f"{units.text(grid.between, 'length')} between laterals, {grid.pattern}",
+            f"{units.text(grid.between, 'length')} between laterals, {grid.pattern}; "
+            f"{layout.edges} edges",
         ),
         (
             "Source",

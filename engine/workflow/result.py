@@ -7,10 +7,13 @@ from functools import cached_property
 
 from ..application import Grid, Uniformity
 from ..assessment import Item, Rule, list_materials, pipe_cost, total_cost
+from ..assessment.schedule import Schedule, plan_schedule
 from ..hydraulics import Solution
 from ..layout import ParcelPlan, Site
 from ..network import Network
+from ..report.candidates import Candidate
 from ..report.quantities import Units
+from ..units import HOUR
 from .settings import Settings
 
 
@@ -26,6 +29,7 @@ class Design:
     rules: tuple[Rule, ...]
     failures: tuple[str, ...]  # what the sizing was asked and could not give
     notes: tuple[str, ...]
+    candidates: tuple[Candidate, ...] = ()  # what the search tried, best first
 
     @property
     def network(self) -> Network:
@@ -36,6 +40,11 @@ class Design:
     def rate(self) -> Grid:
         """[mm/h], NaN outside the parcels."""
         return self.uniformity.rate
+
+    @cached_property
+    def schedule(self) -> Schedule | None:
+        """Run times, if a depth or a daily need was given."""
+        return plan_schedule(self.solution, self.site.parcels, self.settings.watering)
 
     @cached_property
     def materials(self) -> list[Item]:
@@ -61,12 +70,13 @@ class Design:
             "PIPE_COST": pipe_cost(self.network),
             "COST": self.cost,
             "RULES_MET": self.rules_met,
+            **schedule_figures(self.schedule),
         }
 
     @property
     def warnings(self) -> list[str]:
         """All that the user should be told."""
-        return [*self.failures, *self.notes, *broken_rules(self.rules)]
+        return [*self.failures, *self.notes, *broken_rules(self.rules), *overrun(self.schedule)]
 
 
 def hydraulic_figures(solution: Solution) -> dict[str, float]:
@@ -86,6 +96,21 @@ def uniformity_figures(uniformity: Uniformity) -> dict[str, float]:
         "MEAN_RATE": uniformity.mean_rate,
         "OVERSPRAY": uniformity.overspray,
     }
+
+
+def schedule_figures(schedule: Schedule | None) -> dict[str, float | bool]:
+    """The numeric outputs of a schedule, if there is one."""
+    return {"CYCLE_HOURS": schedule.cycle / HOUR, "CYCLE_FITS": schedule.fits} if schedule else {}
+
+
+def overrun(schedule: Schedule | None) -> list[str]:
+    """A warning if the cycle does not fit."""
+    if schedule is None or schedule.fits:
+        return []
+    return [
+        f"The cycle takes {schedule.cycle / HOUR:.1f} h, and {schedule.available / HOUR:.1f} h "
+        "are available. Allow more flow or more hours."
+    ]
 
 
 def broken_rules(rules: tuple[Rule, ...] | list[Rule]) -> list[str]:

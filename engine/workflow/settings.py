@@ -7,11 +7,13 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from ..assessment import Limits
-from ..errors import require_choice, require_positive, unknown
+from ..assessment.schedule import Watering
+from ..errors import IrrigationError, require_choice, require_positive, unknown
 from ..hydraulics import METHODS, Friction
 from ..layout import LayoutOptions
 from ..sizing import SizingOptions
 
+SEARCHES = ("off", "quick", "thorough")
 Group = TypeVar("Group")
 
 
@@ -36,6 +38,9 @@ class Settings:
     sizes: SizingOptions
     losses: Friction
     limits: Limits
+    watering: Watering
+    search: str = "quick"
+    target_cu: float = 85.0  # [%]
     source_head: float | None = None
     method: str = METHODS[0]
     cell_size: float = 1.0
@@ -43,12 +48,20 @@ class Settings:
 
     def __post_init__(self) -> None:
         require_choice("METHOD", self.method, METHODS)
+        require_choice("SEARCH", self.search, SEARCHES)
+        if not 0 <= self.target_cu <= 100:
+            raise IrrigationError(f"TARGET_CU is {self.target_cu:g}. Give 0 to 100.")
         require_positive("CELL_SIZE", self.cell_size)
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Settings:
         """From a flat mapping. An unknown name is an error."""
-        groups: dict[str, Any] = {"layout": LayoutOptions, "sizes": SizingOptions, "limits": Limits}
+        groups: dict[str, Any] = {
+            "layout": LayoutOptions,
+            "sizes": SizingOptions,
+            "limits": Limits,
+            "watering": Watering,
+        }
         known = {each.name for group in (cls, Friction, *groups.values()) for each in fields(group)}
         known = known - {*groups, "losses", "formula"} | {"friction"}
         for name in values:

@@ -1,5 +1,6 @@
 """The algorithms, one to a file."""
 
+from .compare_layouts import CompareLayouts
 from .curves import Curves
 from .design import Design
 from .export_epanet import ExportEpanet
@@ -15,6 +16,7 @@ from .uniformity import Uniformity
 
 ALGORITHMS = (
     Design,
+    CompareLayouts,
     TerrainAnalysis,
     MainlineGuide,
     SprinklerLayout,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from typing import Any
 
 from qgis.core import QgsWkbTypes
@@ -16,7 +15,7 @@ from .. import parameters
 from ..base import Algorithm
 from ..inputs import read_friction, read_network
 from ..job import Job
-from ..outputs import Outputs, encode_lines, make_field
+from ..outputs import Outputs, encode_lines, encode_multiline, make_field
 
 _FIELDS = {
     "lateral": str,
@@ -69,9 +68,7 @@ class Curves(Algorithm):
         ]
         lines = encode_lines(network.pipes.paths.moved(job.workspace.outward))
         geometries = [
-            struct.pack("<BII", 1, 1005, len(curve.pipes))
-            + b"".join(lines[pipe] for pipe in curve.pipes)
-            for curve in curves.laterals
+            encode_multiline([lines[pipe] for pipe in curve.pipes]) for curve in curves.laterals
         ]
         fields = [make_field(*field) for field in _FIELDS.items()]
         outputs.layer(

@@ -12,13 +12,15 @@ from ..base import Algorithm
 from ..inputs import read_site
 from ..job import Job
 from ..outputs import Outputs
+from .compare_layouts import write_candidates
 
 
 class Design(Algorithm):
     """From a DEM, parcels and a source to a sized, solved sprinkler system and its rate map.
 
     It chooses the mainlines from the ground, places the sprinklers, routes and sizes the pipes,
-    solves every pressure and overlaps the sprinklers' measured patterns.
+    solves every pressure and overlaps the sprinklers' measured patterns. It adds zones and
+    regulators where they are needed, and searches for the cheapest layout that is even enough.
 
     Leave the head empty to have it chosen, for the least cost of pipe and pumping. A design that
     breaks a rule is still written, with a warning and RULES_MET false.
@@ -28,16 +30,11 @@ class Design(Algorithm):
     title = "Design a sprinkler system"
     section = "Design"
     listed = (
-        *parameters.LAYOUT,
-        *parameters.SIZING,
-        *parameters.LOSSES,
-        "METHOD",
-        *parameters.OVERLAP,
-        "SOIL_INTAKE",
-        "UNITS",
+        *parameters.DESIGN,
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
         "OUTPUT_RATE",
+        "OUTPUT_CANDIDATES?",
         "OUTPUT_REPORT",
     )
     figures = (
@@ -51,6 +48,8 @@ class Design(Algorithm):
         "PIPE_COST",
         "COST",
         "RULES_MET",
+        "CYCLE_HOURS",
+        "CYCLE_FITS",
     )
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
@@ -59,6 +58,7 @@ class Design(Algorithm):
         design = design_site(site.noted(job.notes), settings, job.catalog, job.progress(0.0, 0.85))
         job.warn(design.warnings)
         outputs.network(design.network, design.solution)
+        write_candidates(job, outputs, design)
         outputs.rate(design.uniformity)
         outputs.text(
             "OUTPUT_REPORT",

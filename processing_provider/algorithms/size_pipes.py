@@ -33,6 +33,8 @@ class SizePipes(Algorithm):
     section = "Steps"
     listed = (
         *parameters.NETWORK,
+        "SOURCE_HEAD",
+        "PRESSURE",
         *parameters.SIZING,
         *parameters.LOSSES,
         "OUTPUT_NODES",
