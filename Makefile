@@ -37,7 +37,7 @@ zip:
 
 bench:
 	@bash scripts/setup.sh qgis
-	@PYTHONPATH=tests $(QGIS) -m bench $(ONLY)
+	@PYTHONPATH=tests:scripts $(QGIS) -m bench $(ONLY)
 
 clean:
 	rm -rf .venv build demo dist *.egg-info

@@ -34,7 +34,7 @@ environment() {
     local folder=".venv/$1" wanted
     wanted="$(cat "scripts/requirements-$1.txt"; /usr/bin/python3 --version; pwd)"
     [ "$(cat "$folder/ready" 2>/dev/null)" != "$wanted" ] || return 0
-    install python3-venv python3-dev build-essential # EPANET has no wheel for some Pythons
+    install python3-venv python3-dev build-essential swig # EPANET has no wheel for some Pythons
     /usr/bin/python3 -m venv --clear "${@:2}" "$folder"
     "$folder/bin/python" -m pip install -q --disable-pip-version-check \
         -r "scripts/requirements-$1.txt"

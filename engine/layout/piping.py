@@ -114,7 +114,7 @@ def lay_pipes(parcel: Polygon, planting: Planting, spacing: Spacing, source: Arr
         joined += [_extend(piping, origins, gates[nearest]), waiting.pop(nearest)]
     while (row := _lay_spurs(piping)) is not None:
         station = _middle_gap(row, spacing)
-        _extend(piping, piping.gates(piping.mains), row.at(station)[None])
+        _extend(piping, piping.gates(piping.mains), row.at(station)[None], row)
         row.feed = station if row.feed is None else row.feed
     _hang_strays(piping)
     return piping
@@ -192,7 +192,7 @@ def _middle_gap(row: Row, spacing: Spacing) -> float:
     return only - room if only > row.length / 2 else only + room
 
 
-def _extend(piping: Piping, origins: Array, targets: Array) -> Array:
+def _extend(piping: Piping, origins: Array, targets: Array, goal: Row | None = None) -> Array:
     """Lay a main between two sets of points, and feed from it the dry rows that it crosses."""
     outline = rings(piping.parcel)
     route = find_route(origins, targets, piping.waypoints, piping.hindrances(outline))
@@ -214,10 +214,21 @@ def _extend(piping: Piping, origins: Array, targets: Array) -> Array:
     stretches = segments_of([row.at(np.array([0, row.length])) for row in dry])
     segment, crossed, along, share = intersections(segments_of([route]), stretches, piping.scale)
     joints = cKDTree(piping.joints())
-    for index in least_of_each(crossed, segment + along):
+    clear = (
+        joints.query(
+            np.reshape(
+                [dry[row].at(at * dry[row].length) for row, at in zip(crossed, share)], (-1, 2)
+            )
+        )[0]
+        > piping.spacing.margin / 2
+    )
+    order = np.flatnonzero(clear)[np.argsort((segment + along)[clear], kind="stable")]
+    for index in order:
         row = dry[crossed[index]]
-        if joints.query(row.at(share[index] * row.length))[0] > piping.spacing.margin / 2:
-            row.feed = float(share[index] * row.length)
+        row.feed = float(share[index] * row.length) if row.feed is None else row.feed
+        if goal and row is goal:  # to go on to its middle would close a loop
+            route = np.r_[route[: segment[index] + 1], row.at(row.feed)[None]]
+            break
     lines.append(route)
     return route
 

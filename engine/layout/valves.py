@@ -36,6 +36,8 @@ def find_stub(
     room = np.minimum(np.hypot(*(stubs[:, 0] - site.source).T), 1.2 * CLEARANCE)
     stub, _, _, distance = points_near(stubs[:, 0], near.pipes, 2 * CLEARANCE, STEP)
     np.minimum.at(room, stub, distance)
+    stub, _, share, _ = points_near(stubs[:, 1], near.pipes, CLEARANCE, STEP)
+    room[np.bincount(stub, np.abs(share - 0.5) < 0.499, len(stubs)) > 1] = 0  # on a crossing
     room[near.costs(stubs) > np.hypot(*steps[order].T) + 0.1] = 0
     for index in np.argsort(-room, kind="stable")[: (room > 0.01).sum()]:
         valve = Point(stubs[index, 0]).buffer(0.1, 1)

@@ -21,7 +21,8 @@ def zone_capacity(network: Network, band: Band, settings: Settings) -> float:
     level = (nodes.nozzle_level + band.aim + _GRADIENT * distance)[drawing].max()
     need = max(level, network.pipes.paths.vertices[:, 2].max()) - nodes.elevation[source]
     products = sizes.pipe_list or network.catalog.series(sizes.pipe_series)
-    pressure = min(max(need, nodes.head[source]), max(each.rating for each in products))
+    depth = nodes.elevation[source] - nodes.elevation.min()
+    pressure = min(max(need, nodes.head[source]) + depth, max(each.rating for each in products))
     bore = max(each.diameter for each in products if each.rating >= pressure)
     return min(
         (settings.limits.max_flow or np.inf) * CUBIC_METRE_PER_HOUR,

@@ -179,3 +179,19 @@ def test_a_drawn_guide_sets_the_direction_of_the_laterals(site):
     for feature in pipes.getFeatures("role = 'lateral'"):
         first, *_, last = feature.geometry().asPolyline()
         assert first.azimuth(last) % 180 == pytest.approx(135, abs=0.01)
+
+
+def test_a_candidates_settings_reproduce_it(farm, tmp_path):
+    compared = run("comparelayouts", **farm, OUTPUT_REPORT=str(tmp_path / "r.html"))
+    best, *_, last = rows(compared["OUTPUT_CANDIDATES"])
+    assert best["cu"] >= 85
+    names = ("spacing", "lateral_spacing", "pattern", "placement")
+    again = run("design", **farm, **{name.upper(): last[name] for name in names})
+    assert (again["CU"], again["COST"]) == (last["cu"], last["cost"])
+
+
+def test_a_zoned_layout_with_part_circles_is_sized_by_the_next_step(site):
+    layout = run("sprinklerlayout", **site, MAX_FLOW=30, EDGES="part-circle")
+    solved = run("hydraulics", **network_of(run("sizepipes", **network_of(layout))))
+    assert solved["RULES_MET"]
+    assert 20 < solved["INLET_FLOW"] <= 30

@@ -42,7 +42,7 @@ def qgis_process(tmp_path_factory):
 
 
 def test_the_zip_runs_the_main_job(qgis_process, farm, tmp_path):
-    given = {**farm, "OUTPUT_PIPES": tmp_path / "p.gpkg", "PATTERN": "triangular"}
+    given = {**farm, "OUTPUT_PIPES": tmp_path / "p.gpkg", "PATTERN": "triangular", "SEARCH": "off"}
     done = qgis_process(
         "run", "irrigation:design", "--json", "--", *map("{0[0]}={0[1]}".format, given.items())
     )

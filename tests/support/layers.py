@@ -42,6 +42,8 @@ def run(name, feedback=None, **parameters):
         for each in algorithm(name).destinationParameterDefinitions()
         if each.type() in ("sink", "rasterDestination") and each.createByDefault()
     }
+    if name == "design":
+        wanted["SEARCH"] = "off"  # the tests that need the search ask for it
     results = processing.run(f"irrigation:{name}", {**wanted, **parameters}, feedback=feedback)
     return {**results, "warnings": " ".join(feedback.warnings)}
 

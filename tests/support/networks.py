@@ -1,5 +1,6 @@
 """Networks as the rows that a user would put in the two layers."""
 
+import json
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +12,11 @@ from irrigation_designer.engine.formats import layers
 from irrigation_designer.engine.network import Paths, assemble
 
 AGROS = "Agros 40 (4+2.4 mm)"
+
+
+def write_catalog(folder, sections):
+    (folder / "catalog.json").write_text(json.dumps({"version": 1, **sections}))
+    return str(folder / "catalog.json")
 
 
 def columns(rows):
