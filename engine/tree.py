@@ -49,7 +49,13 @@ def grow_tree(
     two_way = slice(None) if one_way is None else ~one_way
     tails = np.concatenate([start, end[two_way]], dtype=np.int32)
     heads = np.concatenate([end, start[two_way]], dtype=np.int32)
-    graph = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), shape=(count, count))
+    # Transposing sorts the links by tail in one pass, without the usual search for duplicates.
+    by_tail = sparse.csc_matrix(
+        (heads, tails, np.arange(len(tails) + 1, dtype=np.int32)), shape=(count, len(tails))
+    ).tocsr()
+    graph = sparse.csr_matrix(
+        (np.ones(len(tails)), by_tail.data, by_tail.indptr), shape=(count, count)
+    )
     found, before = csgraph.depth_first_order(graph, root)
     node = found.astype(np.intp)
     before[root] = root
@@ -70,11 +76,12 @@ def grow_tree(
 def _last_descendants(parent: Array) -> Array:
     last = np.arange(len(parent))
     last[parent] = np.arange(len(parent))
-    while True:
-        further = last[last]
-        if np.array_equal(further, last):
-            return last
-        last = further
+    # All nodes of an unbranched run share their answer, so only the runs' ends are followed.
+    ends = np.flatnonzero(last != np.arange(1, len(parent) + 1))
+    onward = np.searchsorted(ends, last[ends])
+    while not np.array_equal(further := onward[onward], onward):
+        onward = further
+    return np.repeat(ends[onward], np.diff(ends, prepend=-1))
 
 
 def components(count: int, start: Array, end: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..network import NO_ZONE, Network, Nodes
+from ..power import power
 
 # An exponent of zero is a constant flow, which must still die away as the pressure does.
 _CONSTANT_ABOVE = 0.01
@@ -35,11 +36,13 @@ class EmitterLaw:
 
     def discharge(self, pressure: Any) -> Array:
         """[m³/s] at a pressure [m] ahead of any regulator."""
-        return self.coefficient * np.minimum(np.maximum(pressure, 0), self.ceiling) ** self.exponent
+        return self.coefficient * power(
+            np.minimum(np.maximum(pressure, 0), self.ceiling), self.exponent
+        )
 
     def pressure(self, discharge: Array) -> Array:
         """The least pressure that gives a discharge."""
-        return (discharge / self.coefficient) ** (1 / self.exponent)
+        return power(discharge / self.coefficient, 1 / self.exponent)
 
     def take(self, rows: Any) -> EmitterLaw:
         """These emitters only."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError, require_choice, require_positive
+from ..power import power
 from ..units import GRAVITY
 
 FORMULAS = ("hazen-williams", "darcy-weisbach")
@@ -38,11 +39,12 @@ def water_viscosity(temperature: float) -> float:
 def colebrook(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
     """Darcy's f from 1/√f = −2·log10(ε/3.7D + 2.51/(Re·√f)), and d ln f / d ln Re."""
     rough, smooth = relative_roughness / 3.7, 2.51 / reynolds
-    inverse_root = -_TWO_OVER_LN10 * np.log(rough + 6.5 * smooth)
-    for _ in range(2):  # from this start, two Newton steps are within 1e-9
+    inverse_root = -_TWO_OVER_LN10 * np.log(rough + 6.5 * smooth, dtype=np.float32)
+    for precision in (np.float32, np.float64):  # two Newton steps are within 1e-9
         inner = rough + smooth * inverse_root
         pull = _TWO_OVER_LN10 * smooth / inner
-        inverse_root = inverse_root - (inverse_root + _TWO_OVER_LN10 * np.log(inner)) / (1 + pull)
+        miss = inverse_root + _TWO_OVER_LN10 * np.log(inner, dtype=precision)
+        inverse_root = inverse_root - miss / (1 + pull)
     return 1 / (inverse_root * inverse_root), -2 * pull / (1 + pull)
 
 
@@ -90,15 +92,15 @@ class PipeLoss:
         """Loss [m], signed like the flow [m³/s], and its derivative."""
         size = np.abs(flow)
         if self.reynolds_per_flow is None or self.relative_roughness is None:
-            power: Any = 1.852
-            per_flow = self.resistance * size**0.852
+            exponent: Any = 1.852
+            per_flow = self.resistance * power(size, 0.852)
         else:
             product, slope = _darcy_times_reynolds(
                 size * self.reynolds_per_flow, self.relative_roughness
             )
-            per_flow, power = self.resistance * product, 2 + slope
+            per_flow, exponent = self.resistance * product, 2 + slope
         local = self.local * size
-        return (per_flow + local) * flow, power * per_flow + 2 * local
+        return (per_flow + local) * flow, exponent * per_flow + 2 * local
 
     def take(self, rows: Any) -> PipeLoss:
         """These pipes only."""
@@ -134,7 +136,7 @@ class Friction:
         area = bore_area(diameter)
         velocity_head = 1 / (2 * GRAVITY * area * area)
         if self.formula == "hazen-williams":
-            resistance = 10.667 * length / (hazen_williams**1.852 * diameter**4.871)
+            resistance = 10.667 * length / (power(hazen_williams, 1.852) * power(diameter, 4.871))
             return PipeLoss(resistance, velocity_heads * velocity_head)
         reynolds_per_flow = diameter / (area * water_viscosity(self.water_temperature))
         resistance = length / diameter * velocity_head / reynolds_per_flow

@@ -47,7 +47,6 @@ class TreeStep:
             self._levels.append(
                 _Level(slice(begin, stop), tops, lengths, rank[tree.parent[nodes]], nodes - 1)
             )
-        self._rank = rank
 
     def __call__(self, conductance: Array, held: Array, leakage: Array, surplus: Array) -> Array:
         """Head changes, given links' conductance, regulators that hold, and nodes' own terms."""
@@ -79,7 +78,9 @@ class TreeStep:
         for level, answer, follows in reversed(solved):
             hook = np.repeat(change[level.hooks] * follows, level.lengths)
             change[level.rows] = answer[:, 0] + hook * (1 - answer[:, 1])
-        return change[self._rank]
+        unsorted = np.empty(len(change))
+        unsorted[self._order] = change
+        return unsorted
 
 
 class MeshStep:

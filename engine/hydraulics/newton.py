@@ -145,10 +145,11 @@ class _Newton:
         unbounded_discharge = point.discharge + emitter_slope * (available - point.pressure)
         for trial in range(_KINK_TRIALS):
             free_flow = point.flow + link_slope * (self._drops(head, kinks.held) - point.loss)
-            flow, conductance = free_flow.copy(), link_slope.copy()
-            stuck = kinks.bounded != 0
-            flow[bounded[stuck]] = np.where(kinks.bounded < 0, self.lower, self.upper)[stuck]
-            conductance[bounded[stuck]] = _SEEPAGE
+            flow, conductance, stuck = free_flow, link_slope, kinks.bounded != 0
+            if stuck.any():
+                flow, conductance = free_flow.copy(), link_slope.copy()
+                flow[bounded[stuck]] = np.where(kinks.bounded < 0, self.lower, self.upper)[stuck]
+                conductance[bounded[stuck]] = _SEEPAGE
             discharge, leakage = unbounded_discharge, emitter_slope
             if kinks.emitters.any():
                 leakage = emitter_slope * (kinks.emitters == 0)

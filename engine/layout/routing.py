@@ -90,7 +90,11 @@ def find_route(
     detour = np.hypot(*(waypoints - targets[closest]).T) + np.hypot(
         *(waypoints - origins[nearest[closest]]).T
     )
-    for reach in (2 * gap[closest] + 20 * hindrances.scale, np.inf):
+    for reach in (
+        1.1 * gap[closest] + 4 * hindrances.scale,
+        2 * gap[closest] + 20 * hindrances.scale,
+        np.inf,
+    ):
         points = np.r_[ends, waypoints[detour <= reach]]
         near = hindrances.around(points, hindrances.clearance)
         route = _shortest(points, delaunay_links(points), len(origins), len(targets), near, 0.0)

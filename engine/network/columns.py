@@ -54,6 +54,24 @@ def _given() -> Any:
     return field()
 
 
+def _is_constant(column: Array) -> bool:
+    return column.strides == (0,) and len(column) > 0
+
+
+def _taken(column: Any, rows: Array) -> Any:
+    if isinstance(column, Paths):
+        return column.take(rows)
+    return np.broadcast_to(column[:1], len(rows)) if _is_constant(column) else column[rows]
+
+
+def _joined(first: Any, second: Any) -> Any:
+    if isinstance(first, Paths):
+        return first.joined(second)
+    if _is_constant(first) and _is_constant(second) and repr(first[0]) == repr(second[0]):
+        return np.broadcast_to(first[:1], len(first) + len(second))
+    return np.concatenate([first, second])
+
+
 Self = TypeVar("Self", bound="Columns")
 
 
@@ -72,9 +90,13 @@ class Columns:
         """Rows from the given columns or single values; the other columns are empty."""
         for each in dataclasses.fields(cls):
             if each.metadata:
-                column = np.empty(count, each.metadata["dtype"])
-                column[:] = given.get(each.name, each.metadata["empty"])
-                given[each.name] = column
+                value = np.array(
+                    given.get(each.name, each.metadata["empty"]), each.metadata["dtype"]
+                )
+                # A column of one value takes no memory until it is changed.
+                given[each.name] = (
+                    value if value.shape == (count,) else np.broadcast_to(value, count)
+                )
         return cls(**given)
 
     def __len__(self) -> int:
@@ -95,22 +117,12 @@ class Columns:
         """These rows, then the other's."""
         theirs = vars(other)
         return self.replace(
-            **{
-                name: mine.joined(theirs[name])
-                if isinstance(mine, Paths)
-                else np.concatenate([mine, theirs[name]])
-                for name, mine in vars(self).items()
-            }
+            **{name: _joined(mine, theirs[name]) for name, mine in vars(self).items()}
         )
 
     def take(self: Self, rows: Array) -> Self:
         """These rows, in this order."""
-        return self.replace(
-            **{
-                name: column.take(rows) if isinstance(column, Paths) else column[rows]
-                for name, column in vars(self).items()
-            }
-        )
+        return self.replace(**{name: _taken(column, rows) for name, column in vars(self).items()})
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ class Prices:
     excess: float  # per metre above a ceiling
     regulator: Array  # at each position's start; infinite where none may stand
     emitter_regulator: Array  # under each position's emitter; likewise
+    coarseness: int = 1  # times the usual step of head, for a sizing that only settles the flows
 
 
 @dataclass
@@ -152,7 +153,9 @@ class _Search:
             useful = max(chain.plenty, ceilings[np.isfinite(ceilings)].max(initial=low))
             high = min(highest, min(useful, chain.need + _WIDEST) + 0.5)
         high = max(high, chain.need + 0.5)
-        count = min(int((high - low) / _STEP) + 2, _MOST_HEADS[chain.lateral])
+        count = (
+            min(int((high - low) / _STEP), _MOST_HEADS[chain.lateral]) // self.prices.coarseness + 2
+        )
         step = (high - low) / count
         chain.heads = low + step * np.arange(-2, count + 3)
 

@@ -14,24 +14,30 @@ from .programme import size_by_programme
 from .reaches import highest_below
 
 
-def shared_reaches(problem: Problem) -> Array:
-    """Marks the reaches that carry water in more than one run."""
+def size_shared(problem: Problem, fixed: Array, prices: Prices) -> Array:
+    """The size of each reach that carries water in more than one run; −1 for the others."""
     positions = np.concatenate([load.positions for load in problem.loads])
-    return np.bincount(positions, minlength=len(problem.reaches)) > 1
+    shared = np.bincount(positions, minlength=len(problem.reaches)) > 1
+    if not shared[1:].any():
+        return np.full(len(shared), -1)
+    regulated = np.isfinite(prices.emitter_regulator).any()
+    split = size_by_programme(problem, prices.shortfall, 0.0 if regulated else prices.excess)
+    return np.where(shared, _rounded_up(problem, split.size, shared & ~fixed), -1)
 
 
 def size_least_cost(
-    problem: Problem, fixed: Array, supply: Array, prices: Prices, progress: Progress
+    problem: Problem,
+    shared_sizes: Array,
+    fixed: Array,
+    supply: Array,
+    prices: Prices,
+    progress: Progress,
 ) -> Plan:
     """The cheapest buildable plan. `fixed` and `supply` mark reaches."""
     reaches, parent = problem.reaches, problem.reaches.tree.parent
-    shared, allowed = shared_reaches(problem), problem.allowed.copy()
-    if shared[1:].any():
-        regulated = np.isfinite(prices.emitter_regulator).any()
-        split = size_by_programme(problem, prices.shortfall, 0.0 if regulated else prices.excess)
-        size = _rounded_up(problem, split.size, shared & ~fixed)
-        allowed[shared] = np.arange(allowed.shape[1]) == size[shared, None]
-        prices = dataclasses.replace(prices, regulator=np.where(shared, np.inf, prices.regulator))
+    shared, allowed = shared_sizes >= 0, problem.allowed.copy()
+    allowed[shared] = np.arange(allowed.shape[1]) == shared_sizes[shared, None]
+    prices = dataclasses.replace(prices, regulator=np.where(shared, np.inf, prices.regulator))
     pinned = fixed | shared
     _fit_laterals_to_pinned(problem, allowed, pinned)
     # A narrow supply line may have to burn head ahead of a wider main.

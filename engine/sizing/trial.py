@@ -20,7 +20,7 @@ from .build import build
 from .buildable import Prices
 from .choices import Choices, Shelf, make_choices
 from .labye import size_by_labye
-from .least_cost import size_least_cost
+from .least_cost import size_least_cost, size_shared
 from .options import SizingOptions
 from .problem import Load, Plan, Problem
 from .programme import size_by_programme
@@ -30,6 +30,7 @@ from .relief import relieving_settings, standing_heads
 TOLERANCE = 1e-3  # [m]
 _PASSES = 14
 _FREE_PASSES = 2  # after these the flows are held, and only the margins move
+_SMALL_DRIFT = 2.5
 _HOPELESS = 1.0  # [m] outside the band, which no correction of the flows will mend
 # Regulators under single sprinklers are the last resort, so the search overprices them.
 _EMITTER_REGULATOR_WEIGHT = 12
@@ -84,6 +85,8 @@ class Trial:
         self.lift = (
             max(self.need[0] - self.reaches.ground[0], 0.0) + 3.0 if self.head_is_free else 0.0
         )
+        self.drift = np.inf  # the mean change of the assumed pressures in the last pass [m]
+        self.shared_sizes = np.full(len(self.reaches), -1)
         self.floor_margin, self.ceiling_margin = np.zeros((2, len(nodes)))
         self.ground_margin, self.least_capacity = 0.0, np.zeros(len(self.reaches))
 
@@ -95,7 +98,10 @@ class Trial:
             advance(progress, 1 - 0.6**number)
             problem, choices, relief = self._problem()
             plan = self._plan(
-                problem, strict_ceiling, stage(progress, 1 - 0.6**number, 1 - 0.6 ** (number + 1))
+                problem,
+                strict_ceiling,
+                number,
+                stage(progress, 1 - 0.6**number, 1 - 0.6 ** (number + 1)),
             )
             outcome = self._outcome(plan, choices, relief)
             sound = self._correct_capacity(outcome, plan)
@@ -104,13 +110,14 @@ class Trial:
                     break
                 continue
             moved = self._follow(outcome) if exact or number < _FREE_PASSES else 0.0
+            settled = moved < 2e-4 or (moved < 2e-3 and self.drift < 3e-5)
             met = outcome.high_enough and (outcome.low_enough or not watch_ceiling)
-            if met and sound and (moved < 2e-4 if exact else number > 0):
+            if met and sound and (settled if exact else number > 0):
                 break
             miss = max(outcome.short.max(), outcome.suction, outcome.over.max() * watch_ceiling)
             if number >= (_PASSES if exact else _FREE_PASSES) and miss > _HOPELESS:
                 break
-            if moved < 2e-4 or number >= (_PASSES if exact else _FREE_PASSES):
+            if settled or number >= (_PASSES if exact else _FREE_PASSES):
                 self._widen_margins(outcome, watch_ceiling, 0.0 if exact else 0.02 * number)
         return outcome
 
@@ -216,7 +223,9 @@ class Trial:
     def _of_pipes(self, marks: Array) -> Array:
         return marks[self.reaches.pipe] & (self.reaches.pipe >= 0)
 
-    def _plan(self, problem: Problem, strict_ceiling: bool, progress: Progress) -> Plan:
+    def _plan(
+        self, problem: Problem, strict_ceiling: bool, number: int, progress: Progress
+    ) -> Plan:
         if self.options.sizing == "velocity":
             return Plan.of(problem.smallest(), self.lift)
         reaches, pipes = self.reaches, self.network.pipes
@@ -242,11 +251,26 @@ class Trial:
                 single
             )
         prices = Prices(
-            shortfall, 2 * cheapest if strict_ceiling else waste, regulator, under_emitter
+            shortfall,
+            2 * cheapest if strict_ceiling else waste,
+            regulator,
+            under_emitter,
+            1 if number else 6,
         )
+        fixed = self._of_pipes(pipes.fixed)
+        # Where the second pass corrects the flows only a little, the shared pipes stay.
+        if (
+            number != 1
+            or self.drift > _SMALL_DRIFT
+            or not problem.allowed[np.arange(len(fixed)), self.shared_sizes][
+                self.shared_sizes >= 0
+            ].all()
+        ):
+            self.shared_sizes = size_shared(problem, fixed, prices)
         return size_least_cost(
             problem,
-            self._of_pipes(pipes.fixed),
+            self.shared_sizes,
+            fixed,
             self._of_pipes(pipes.role == Role.SUPPLY),
             prices,
             progress,
@@ -280,17 +304,16 @@ class Trial:
 
     def _follow(self, outcome: Outcome) -> float:
         """Assume the solved pressures from now on. Returns the largest change [m]."""
-        moved, emitter = 0.0, self.network.nodes.is_emitter
+        changes, emitter = [np.zeros(1)], self.network.nodes.is_emitter
         for run in outcome.solution.runs:
             chosen = np.flatnonzero(run.running)
             chosen = chosen[emitter[run.nodes[chosen]]]
             rows, pressure = run.nodes[chosen], self.pressures[run.zone].copy()
             pressure[rows] = np.maximum(run.pressure[chosen], self.band.low[rows])
-            moved = max(
-                moved, float(np.abs(pressure - self.pressures[run.zone])[rows].max(initial=0))
-            )
+            changes.append(np.abs(pressure - self.pressures[run.zone])[rows])
             self.pressures[run.zone] = pressure
-        return moved
+        self.drift = float(np.concatenate(changes).mean())
+        return float(np.concatenate(changes).max())
 
     def _widen_margins(self, outcome: Outcome, watch_ceiling: bool, extra: float) -> None:
         self.floor_margin += (outcome.short + extra) * (outcome.short > TOLERANCE)

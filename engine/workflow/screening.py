@@ -56,7 +56,11 @@ class ParcelScreen:
         self.azimuths = [options.guide_azimuth]
         self._is_free = plan.terrain != "drawn" and options.guide_azimuth is None
         local = self.frame.local_shape(plan.parcel)
-        cell = max(throw / 10.7, np.sqrt(local.envelope.area / _MOST_CELLS))
+        cell = max(
+            min(np.sqrt(local.area / 12_000), throw / 5.3),
+            throw / 10.7,
+            np.sqrt(local.envelope.area / _MOST_CELLS),
+        )
         self.grid = Grid.covering(local.bounds, cell)
         self.inside = grid_mask(local, self.grid.x, self.grid.y[::-1])[::-1]
         self.seen: dict[tuple[LayoutOptions, Placement], tuple[float, float]] = {}

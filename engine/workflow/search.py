@@ -29,12 +29,13 @@ class _Breadth:
     offsets: int  # each way
     finalists: int
     guide_shifts: tuple[float, ...]
+    pipes: int  # no further layout is begun once those completed have so many in all
 
 
-_LARGE = _Breadth(8, 1, (0.0,), 0, 2, 2, ())
-_QUICK = _Breadth(14, 3, (0.0, 90.0), 2, 3, 4, (-0.2, 0.2))
+_LARGE = _Breadth(8, 1, (0.0,), 0, 2, 2, (), 12_000)
+_QUICK = _Breadth(14, 3, (0.0, 90.0), 2, 3, 4, (-0.2, 0.2), 3600)
 _THOROUGH = _Breadth(
-    30, 5, (0.0, 90.0, 30.0, 60.0, 120.0, 150.0), 4, 4, 14, (-0.3, -0.15, 0.15, 0.3)
+    30, 5, (0.0, 90.0, 30.0, 60.0, 120.0, 150.0), 4, 4, 14, (-0.3, -0.15, 0.15, 0.3), 40_000
 )
 _MANY_SPRINKLERS = 1500
 
@@ -78,6 +79,8 @@ class _Search:
         guesses = self._screen(breadth, stage(progress, 0.0, 0.4))
         steps = breadth.finalists + len(breadth.guide_shifts)
         for number in range(min(breadth.finalists, len(guesses))):
+            if number and self._is_spent(breadth):
+                return
             guess = min(guesses, key=self._promise)
             guesses.remove(guess)
             share = stage(progress, 0.4 + 0.6 * number / steps, 0.4 + 0.6 * (number + 1) / steps)
@@ -87,7 +90,8 @@ class _Search:
         layout, placements = self.best.settings.layout, self.best_placements
         for number, shift in enumerate(breadth.guide_shifts * is_free, breadth.finalists):
             share = stage(progress, 0.4 + 0.6 * number / steps, 0.4 + 0.6 * (number + 1) / steps)
-            self._try(layout, tuple(each._replace(guide=shift) for each in placements), share)
+            if not self._is_spent(breadth):
+                self._try(layout, tuple(each._replace(guide=shift) for each in placements), share)
 
     def result(self) -> Design:
         ranked = sorted(
@@ -148,7 +152,7 @@ class _Search:
         guesses = []
         for number, options in enumerate(spacings):
             advance(progress, 0.4 * number / len(spacings))
-            guesses += explored(options, 1, 2, False)
+            guesses += explored(options, 1, 2 if layout.edges == EDGES[0] else 1, False)
         # Finer screening gains about a point of CU, so a spacing just short is worth it too.
         hopeful = sorted(
             guesses, key=lambda guess: self._promise(replace(guess, cu=guess.cu + 0.7))
@@ -166,6 +170,9 @@ class _Search:
         distinct = {(guess.options, guess.placements): guess for guess in reversed(guesses)}
         distinct.pop((plain[0].options, plain[0].placements), None)
         return list(distinct.values())
+
+    def _is_spent(self, breadth: _Breadth) -> bool:
+        return sum(len(each.bores) for each in self.candidates[1:]) > breadth.pipes
 
     def _learn(self, guess: Guess, design: Design) -> None:
         self.lessons[guess.family] = design.uniformity.cu - guess.cu, design.cost / guess.effort

@@ -1,6 +1,5 @@
 """Benchmarks. Each runs in a process of its own, beside its peer or baseline."""
 
-import resource
 import time
 from collections.abc import Callable
 from pathlib import Path

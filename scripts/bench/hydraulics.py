@@ -93,7 +93,7 @@ def million() -> None:
         path, seconds = Path(folder) / "bench.inp", []
         for count in (10_000, 100_000, 1_000_000):
             _write(path, count, True)
-            seconds.append(_ours(path, 2 if count > 100_000 else 4)[0])
+            seconds.append(_ours(path, 3)[0])
             print(
                 f"{count:,} emitters: {seconds[-1] * 1000:.0f} ms, "
                 f"{seconds[-1] / seconds[-2:][0]:.1f} times the one before"

@@ -32,7 +32,7 @@ def headless(network):
 @cache
 def field(fall=0.0, width=150, length=180):
     terrain = ground(lambda x, y: 100 - fall * y)
-    options = {"spacing": 15, "regulators": "none"}
+    options = {"spacing": 15, "regulators": "none", "search": "off"}
     design = engine.design(terrain, box(0, 0, width, length), (width / 2, -30), **options)
     return headless(design.network)
 

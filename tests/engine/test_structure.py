@@ -14,7 +14,7 @@ FILES = sorted((ROOT / "engine").rglob("*.py"))
 # A part may import only those on earlier lines.
 LAYERS = (
     "arrays errors units language",
-    "limits progress tree geometry",
+    "limits power progress tree geometry",
     "catalog terrain",
     "network sample",
     "hydraulics",

@@ -6,7 +6,6 @@ import shutil
 import sys
 import tempfile
 from functools import cache
-from pathlib import Path
 
 from qgis.core import QgsApplication
 
@@ -23,7 +22,7 @@ def start():
     application.setOrganizationName("QGIS")
     application.setApplicationName("QGIS3")
     application.initQgis()
-    sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+    sys.path += [f"{QgsApplication.pkgDataPath()}/python/plugins", "/usr/share/qgis/python/plugins"]
     from processing.core.Processing import Processing
 
     Processing.initialize()
