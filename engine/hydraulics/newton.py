@@ -18,7 +18,7 @@ from ..progress import Progress, advance
 from .linear import MeshStep, TreeStep
 from .system import System
 
-HEAD_TOLERANCE = 1e-5  # [m] at an emitter, and summed along any path
+HEAD_TOLERANCE = 1e-5  # [m] summed along any path; at an emitter, as a share of its pressure
 _STEPS = 150
 _KINK_TRIALS = 60
 _LEAST_GRADIENT = 1e-4  # [s/m²]; still water has none, and would be infinitely conductive
@@ -65,7 +65,6 @@ class _Newton:
 
     def solve(self, head: Array, progress: Progress) -> tuple[Array, Array, Array]:
         point, kinks = self._first_guess(head)
-        depth = float(self.system.tree.above(np.ones(self.count)).max())
         balanced = False
         for number in range(_STEPS):
             advance(progress, 1 - 0.7**number)
@@ -76,8 +75,7 @@ class _Newton:
             drop, pressure = self._drops(head), head[self.system.emitter_nodes] - self.law.level
             full = self._at(flow, discharge)
             link_error, emitter_error = self._errors(full, drop, pressure, kinks)
-            worst = max(link_error.max() * depth, emitter_error.max(initial=0))
-            if settled and worst < HEAD_TOLERANCE:
+            if settled and self._has_converged(link_error, emitter_error, full.pressure):
                 return head, flow, discharge
             point = self._search(point, full, drop, pressure) if balanced and settled else full
             balanced = settled
@@ -214,6 +212,14 @@ class _Newton:
         link_error[self.bounded] = np.where(side * kinks.bounded > 0, 0.0, side)
         emitter_error = np.minimum(np.maximum(pressure, 0), self.law.ceiling) - point.pressure
         return np.abs(link_error), np.abs(emitter_error)
+
+    def _has_converged(self, link_error: Array, emitter_error: Array, pressure: Array) -> bool:
+        if not (emitter_error < HEAD_TOLERANCE * np.maximum(pressure, 1)).all():
+            return False
+        along_paths = self.system.tree.above(np.r_[0, link_error[: self.count - 1]])
+        return bool(
+            along_paths.max() + link_error[self.count - 1 :].max(initial=0) < HEAD_TOLERANCE
+        )
 
     def _search(self, here: _Point, full: _Point, drop: Array, pressure: Array) -> _Point:
         """The whole step, unless the energy has clearly begun to rise again before its end."""
