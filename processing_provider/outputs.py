@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import struct
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -28,11 +29,13 @@ from ..engine.application import Uniformity
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError
 from ..engine.formats import layers
+from ..engine.formats.text import as_csv_text
 from ..engine.hydraulics import Solution
 from ..engine.network import Network, Paths
 from ..engine.progress import advance
 from ..engine.report.maps import rate_scale_top
 from . import styles
+from .contours import contour_lines
 from .dem import memory_raster
 from .features import Features
 from .inputs import Drawing
@@ -70,13 +73,14 @@ class Outputs:
             )
             if each.type() == "rasterDestination"
             else job.algorithm.parameterAsFileOutput(job.parameters, each.name(), job.context)
-            if each.type() == "fileDestination"
+            if each.type() in ("fileDestination", "folderDestination")
             else _sink_file(job.parameters[each.name()])
             for each in job.algorithm.destinationParameterDefinitions()
             if job.is_given(each.name())
         }
         for name, target in self._targets.items():
-            _require_writable(name, target)
+            if job.algorithm.parameterDefinition(name).type() != "folderDestination":
+                _require_writable(name, target)
 
     def wants(self, name: str) -> bool:
         return name in self._targets
@@ -177,6 +181,62 @@ class Outputs:
         self._queue[name] = write
         if style:
             self._styles[name] = style
+
+    def table(self, name: str, fields: Mapping[str, type], rows: Sequence[Sequence[Any]]) -> None:
+        """Rows without geometry. NaN becomes NULL, and in a CSV no text can pass for a formula."""
+        is_csv = self._targets.get(name, "").lower().endswith(".csv")
+
+        def cell(kind: type, value: Any) -> Any:
+            if value is None or (kind is float and not np.isfinite(value)):
+                return None
+            return as_csv_text(value) if kind is str and is_csv else kind(value)
+
+        columns = [
+            [cell(kind, row[index]) for row in rows] for index, kind in enumerate(fields.values())
+        ]
+        schema = [make_field(*field) for field in fields.items()]
+        self.layer(name, QgsWkbTypes.Type.NoGeometry, (), schema, columns)
+
+    def contours(
+        self, name: str, values: Array, placement: tuple[float, ...], interval: float, field: str
+    ) -> None:
+        """Lines of equal value from a raster of the working CRS, with NaN for nodata."""
+        if not self.wants(name):
+            return
+        found = contour_lines(values, placement, interval)
+        paths = Paths.of([np.c_[line, np.full(len(line), level)] for level, line in found])
+        lines = encode_lines(paths.moved(self._job.workspace.outward))
+        self.layer(
+            name,
+            QgsWkbTypes.Type.LineStringZ,
+            lines,
+            [make_field(field, float)],
+            [[level for level, _ in found]],
+        )
+
+    def file(self, name: str, write: Callable[[Path], None]) -> None:
+        """Any other file. `write` makes it at once at a draft's path, which later takes its place."""
+        if self.wants(name):
+            target = Path(self._targets[name])
+            self._deliver(name, target.parent, lambda folder: write(folder / target.name))
+
+    def folder(self, name: str, write: Callable[[Path], None]) -> None:
+        """The same for a folder of files."""
+        if self.wants(name):
+            self._deliver(name, Path(self._targets[name]), write)
+
+    def _deliver(self, name: str, home: Path, write: Callable[[Path], None]) -> None:
+        drafts = Path(self._job.cleanup.enter_context(tempfile.TemporaryDirectory()))
+        write(drafts)
+
+        def deliver() -> str:
+            home.mkdir(parents=True, exist_ok=True)
+            with _replacing(str(home / "draft")) as draft:
+                for file in drafts.iterdir():
+                    shutil.move(str(file), draft.with_name(file.name))
+            return self._targets[name]
+
+        self._queue[name] = deliver
 
     def network(
         self,

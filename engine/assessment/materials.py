@@ -43,7 +43,13 @@ def list_materials(solution: Solution) -> list[Item]:
     nodes, pipes, catalog = network.nodes, network.pipes, network.catalog
     bore = np.char.mod("%.1f mm bore", pipes.diameter * 1000).astype(object)
     products = sorted(
-        by_name(np.where(pipes.product == "", bore, pipes.product)),
+        by_name(
+            np.where(
+                pipes.is_dripline,
+                pipes.drip_model,
+                np.where(pipes.product == "", bore, pipes.product),
+            )
+        ),
         key=lambda each: pipes.diameter[each[1][0]],
     )
     items = [
@@ -89,14 +95,20 @@ def total_cost(items: list[Item]) -> float:
 def _emitters(network: Network) -> list[Item]:
     nodes, items = network.nodes, []
     for name, rows in by_name(np.where(nodes.is_emitter, nodes.model, "")):
-        model = network.catalog.sprinklers[name]
+        model = network.catalog.emitter(name)
         flow = (
             model.coefficient * min(model.nominal_pressure, model.regulated_above) ** model.exponent
         )
         for scale, count in zip(*np.unique(nodes.scale[rows], return_counts=True)):
             label = name if scale == 1 else f"{name}, nozzle for {scale:g} of its discharge"
             items.append(
-                Item("Sprinkler", label, int(count), count * (model.price or np.nan), scale * flow)
+                Item(
+                    "Dripper" if model.tube else "Sprinkler",
+                    label,
+                    int(count),
+                    np.nan if model.tube else count * (model.price or np.nan),
+                    scale * flow,
+                )
             )
     return items
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from ..errors import IrrigationError, unknown
 from ..limits import read_bytes
-from . import entries
+from . import emitter_entries, entries
 from .entries import Entry
 from .equipment import Emitter, Fitting, PipeProduct, Valve
 from .sources import Hydrant, Pump
@@ -19,6 +19,7 @@ from .sources import Hydrant, Pump
 FORMAT_VERSION = 1
 DEFAULT_SPRINKLER = "Agros 40 (4+2.4 mm)"
 
+DEFAULT_DRIPPER = "UniRam AS 16012 (2.3 L/h)"
 Item = TypeVar("Item")
 
 
@@ -27,6 +28,7 @@ class Catalog:
     """Equipment by name."""
 
     sprinklers: dict[str, Emitter] = field(default_factory=dict)
+    drippers: dict[str, Emitter] = field(default_factory=dict)
     pipes: dict[str, PipeProduct] = field(default_factory=dict)
     fittings: dict[str, Fitting] = field(default_factory=dict)
     regulators: dict[str, Valve] = field(default_factory=dict)
@@ -46,6 +48,10 @@ class Catalog:
         _add_pumps(sections["pumps"], _entries(document, "pumps", where))
         return Catalog(**sections)
 
+    def emitter(self, name: str) -> Emitter:
+        """A sprinkler or a dripper."""
+        return self.sprinklers.get(name) or self.drippers[name]
+
     def series(self, name: str) -> list[PipeProduct]:
         """The pipe products of one series."""
         products = [product for product in self.pipes.values() if product.series == name]
@@ -55,7 +61,8 @@ class Catalog:
 
 
 _PARSERS: dict[str, Any] = {
-    "sprinklers": entries.emitter,
+    "sprinklers": emitter_entries.sprinkler,
+    "drippers": emitter_entries.dripper,
     "pipes": entries.pipe,
     "fittings": entries.fitting,
     "regulators": entries.valve,

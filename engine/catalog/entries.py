@@ -11,9 +11,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError, unknown
-from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE, MILLIMETRE_PER_HOUR
+from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
 from . import sources
-from .equipment import Emitter, Fitting, PipeProduct, Profile, Valve, fit_power_law
+from .equipment import Fitting, PipeProduct, Valve
 from .sources import Hydrant, Pump
 
 PLASTIC_HAZEN_WILLIAMS = 150.0
@@ -85,54 +85,6 @@ class Entry:
             raise self.fault(f"'{key}' needs at least {fewest} pairs of [flow m³/h, head m].")
         flows, heads = values[np.argsort(values[:, 0], kind="stable")].T
         return flows * CUBIC_METRE_PER_HOUR, heads
-
-
-def emitter(entry: Entry) -> Emitter:
-    """A sprinkler from K and x, or from measured pairs."""
-    entry.allow(
-        "k", "x", "points", "nominal_m", "min_m", "max_m", "regulated_m", "riser_m", "profile"
-    )
-    if "points" in entry.values and "k" not in entry.values:
-        flows, heads = entry.pairs("points", 2)
-        if min(flows.min(), heads.min()) <= 0 or np.ptp(heads) == 0:
-            raise entry.fault("'points' needs flows above zero at two or more heads above zero.")
-        coefficient, exponent = fit_power_law(heads, flows)
-    else:
-        coefficient = entry.number("k") * CUBIC_METRE_PER_HOUR
-        exponent = entry.number("x", or_zero=True)
-    if not -1e-9 <= exponent <= 1.5:
-        raise entry.fault(f"the exponent x is {exponent:.3g}; it must lie from 0 to 1.5.")
-    lowest, highest = entry.number("min_m", 0.0, or_zero=True), entry.number("max_m", math.inf)
-    nominal = entry.number("nominal_m")
-    if not lowest <= nominal <= highest:
-        raise entry.fault("'nominal_m' must lie from 'min_m' to 'max_m'.")
-    return Emitter(
-        entry.name,
-        coefficient,
-        max(exponent, 0.0),
-        nominal,
-        lowest,
-        highest,
-        entry.number("regulated_m", math.inf),
-        entry.number("riser_m", 0.0, or_zero=True),
-        entry.price,
-        _profile(entry) if "profile" in entry.values else None,
-    )
-
-
-def _profile(owner: Entry) -> Profile:
-    if not isinstance(owner.values["profile"], dict):
-        raise owner.fault("'profile' needs 'pressures_m', 'distances_m' and 'rates_mmh'.")
-    entry = Entry(owner.values["profile"], f"{owner.where}, profile")
-    pressures, distances = entry.rising("pressures_m"), entry.rising("distances_m")
-    rates = entry.array("rates_mmh", 2) * MILLIMETRE_PER_HOUR
-    if rates.shape != (len(pressures), len(distances)) or len(distances) < 2:
-        raise entry.fault("'rates_mmh' needs one list per pressure, with one rate per distance.")
-    if pressures[0] == 0 or not rates.any(axis=1).all():
-        raise entry.fault("every test needs a pressure and some water.")
-    if distances[0] > 0:
-        distances, rates = np.r_[0.0, distances], np.c_[rates[:, 0], rates]
-    return Profile(pressures, distances, rates)
 
 
 def pipe(entry: Entry) -> PipeProduct:

@@ -16,6 +16,7 @@ class Profile:
     pressures: Array  # [m], rising
     distances: Array  # [m], rising from zero
     rates: Array  # [m/s], one row per pressure
+    estimated: bool = False  # from a shape, a radius and the discharge, and not measured
 
     def at(self, pressure: float) -> Array:
         """The rates at a pressure: linear between the tests, and the nearest test's outside."""
@@ -36,6 +37,26 @@ class Profile:
 
 
 @dataclass(frozen=True)
+class Jet:
+    """How a sprinkler's drops leave it, and how wind acts on them."""
+
+    angle: float = 27.0  # degrees above the horizontal
+    velocity_coefficient: float = 1.0
+    k1: float | None = None  # fitted to a test in wind; None for the default
+    k2: float | None = None
+
+
+@dataclass(frozen=True)
+class Tube:
+    """The dripline that a dripper is built into."""
+
+    diameter: float  # inside [m]
+    dripper_loss: float  # velocity heads at each dripper
+    rating: float  # [m]
+    variation: float  # the manufacturing coefficient of variation [%]
+
+
+@dataclass(frozen=True)
 class Emitter:
     """A sprinkler or dripper: discharge [m³/s] = coefficient · pressure [m] ^ exponent."""
 
@@ -47,8 +68,10 @@ class Emitter:
     highest_pressure: float
     regulated_above: float  # the pressure past which its discharge stays constant; or infinity
     riser: float
-    price: float
+    price: float  # of a sprinkler; of a dripline, per metre
     profile: Profile | None
+    jet: Jet = Jet()
+    tube: Tube | None = None
 
 
 @dataclass(frozen=True)

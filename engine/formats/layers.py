@@ -79,6 +79,8 @@ PIPE_FIELDS = (
     Field("set_len_m", float, "Stated length (m)", "stated_length"),
     Field("regul_m", float, "Regulator (m)", "regulator"),
     Field("booster", str, "Booster pump", "booster"),
+    Field("drip_model", str, "Dripper", "drip_model"),
+    Field("drip_sp_m", float, "Dripper spacing (m)", "drip_spacing"),
     Field("zone", int, "Zone", "zone"),
     Field("length_m", float, "Length (m)"),
     Field("flow_m3h", float, "Flow (m³/h)"),

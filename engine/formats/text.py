@@ -73,3 +73,12 @@ def read_text(path: str | Path) -> tuple[str, list[str]]:
     if "\0" in text:
         raise IrrigationError(f"'{path}' is not a text file. Save it as CSV or plain text.")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
+
+
+def as_csv_text(text: str) -> str:
+    """With a quote ahead of what a spreadsheet would run as a formula.
+
+    >>> as_csv_text("=1+1"), as_csv_text("S1")
+    ("'=1+1", 'S1')
+    """
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

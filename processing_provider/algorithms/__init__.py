@@ -1,31 +1,12 @@
 """The algorithms, one to a file."""
 
-from .compare_layouts import CompareLayouts
-from .curves import Curves
-from .design import Design
-from .export_epanet import ExportEpanet
-from .hydraulics import Hydraulics
-from .import_epanet import ImportEpanet
-from .import_usuku import ImportUsuku
-from .mainline_guide import MainlineGuide
-from .size_pipes import SizePipes
-from .sprinkler_layout import SprinklerLayout
-from .table_network import TableNetwork
-from .terrain import TerrainAnalysis
-from .uniformity import Uniformity
+import pkgutil
+from importlib import import_module
 
-ALGORITHMS = (
-    Design,
-    CompareLayouts,
-    TerrainAnalysis,
-    MainlineGuide,
-    SprinklerLayout,
-    SizePipes,
-    Hydraulics,
-    Uniformity,
-    Curves,
-    TableNetwork,
-    ImportEpanet,
-    ExportEpanet,
-    ImportUsuku,
+from ..base import Algorithm
+
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+ALGORITHMS = tuple(
+    each for each in Algorithm.__subclasses__() if each.__module__.startswith(__name__)
 )

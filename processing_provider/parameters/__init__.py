@@ -1,0 +1,109 @@
+"""Every parameter and output, defined once, so that one name means one thing everywhere."""
+
+from __future__ import annotations
+
+import pkgutil
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterDefinition,
+)
+
+from ...engine.assessment import Limits
+from ...engine.assessment.schedule import Watering
+from ...engine.formats import usuku
+from ...engine.hydraulics import FORMULAS, METHODS, Friction
+from ...engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
+from ...engine.network import SNAP_TOLERANCE
+from ...engine.report.quantities import UNIT_SYSTEMS
+from ...engine.sizing import REGULATORS, SIZINGS, SizingOptions
+from ...engine.workflow.settings import SEARCHES, Settings
+from .kinds import Parameter
+from .results import FIGURES, FLAGS
+
+__all__ = [
+    "FIGURES",
+    "FLAGS",
+    "PARAMETERS",
+    "define",
+    "usuku",
+    "FORMULAS",
+    "METHODS",
+    "EDGES",
+    "PATTERNS",
+    "SOURCE_KINDS",
+    "REGULATORS",
+    "SIZINGS",
+    "SEARCHES",
+]
+
+# The engine's own defaults, so that a script and the toolbox never differ.
+_DEFAULTS = {
+    field.name.upper(): field.default
+    for group in (Settings, LayoutOptions, SizingOptions, Friction, Limits, Watering)
+    for field in fields(group)
+    if isinstance(field.default, (str, float, bool))
+} | {
+    "SNAP_TOLERANCE": SNAP_TOLERANCE,
+    "Z_UNIT": "auto",
+    "DIAMETER_UNIT": "auto",
+    "AZIMUTH": 0.0,
+    "ELEVATION": 100.0,
+    "UNITS": UNIT_SYSTEMS[0],
+}
+
+
+PARAMETERS: dict[str, Parameter] = {
+    name: parameter
+    for module in pkgutil.iter_modules(__path__)
+    for name, parameter in getattr(
+        import_module(f"{__name__}.{module.name}"), "PARAMETERS", {}
+    ).items()
+}
+
+NETWORK = ("NODES", "PIPES", "DEM?", "Z_UNIT", "SNAP_TOLERANCE", "CATALOG?")
+SITE = (
+    "DEM", "Z_UNIT", "PARCELS", "SOURCE", "SOURCE_KIND", "SOURCE_MODEL", "SOURCE_HEAD", "MAX_FLOW",
+    "GUIDES?", "OBSTACLES?", "CATALOG?",
+)  # fmt: skip
+LAYOUT = (
+    *SITE, "SPRINKLER", "PRESSURE", "SPACING", "LATERAL_SPACING", "PATTERN", "EDGES",
+    "EDGE_SPRINKLER", "SETBACK", "MAX_LATERAL_LENGTH", "GUIDE_AZIMUTH", "PLACEMENT",
+)  # fmt: skip
+SIZING = (
+    "PIPE_SERIES", "PIPE_LIST?", "SIZING", "REGULATORS", "MIN_PRESSURE", "MAX_PRESSURE",
+    "MAX_VARIATION", "MIN_VELOCITY", "MAX_VELOCITY", "ENERGY_PRICE", "ANNUAL_HOURS",
+    "PUMP_EFFICIENCY", "YEARS", "INTEREST",
+)  # fmt: skip
+WATERING = ("GROSS_DEPTH", "DAILY_NEED", "HOURS_AVAILABLE")
+LOSSES = ("FRICTION", "WATER_TEMPERATURE", "TEE_LOSS")
+OVERLAP = ("CELL_SIZE", "SCALE_PROFILES")
+DESIGN = (
+    *LAYOUT,
+    "SEARCH",
+    "TARGET_CU",
+    *SIZING,
+    *LOSSES,
+    "METHOD",
+    *OVERLAP,
+    "SOIL_INTAKE",
+    *WATERING,
+    "UNITS",
+)
+
+
+def define(listed: str, defaults: dict[str, Any]) -> Any:
+    """The definition of a parameter. A "?" after its name makes an input optional."""
+    name = listed.rstrip("?")
+    parameter, flags = PARAMETERS[name], QgsProcessingParameterDefinition.Flag
+    definition = parameter.make(name, parameter.label, {**_DEFAULTS, **defaults}.get(name))
+    definition.setHelp(parameter.help)
+    if listed.endswith("?"):
+        definition.setFlags(definition.flags() | flags.FlagOptional)
+        if definition.isDestination():
+            definition.setCreateByDefault(False)
+    if parameter.advanced:
+        definition.setFlags(definition.flags() | flags.FlagAdvanced)
+    return definition
