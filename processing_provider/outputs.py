@@ -215,7 +215,7 @@ class Outputs:
         )
 
     def file(self, name: str, write: Callable[[Path], None]) -> None:
-        """Any other file. `write` makes it at once at a draft's path, which later takes its place."""
+        """Any other file. `write` makes a draft at once, which later takes its place."""
         if self.wants(name):
             target = Path(self._targets[name])
             self._deliver(name, target.parent, lambda folder: write(folder / target.name))
