@@ -1,5 +1,6 @@
-ENGINE = .venv/engine/bin/python
-QGIS = QT_QPA_PLATFORM=offscreen .venv/qgis/bin/python
+# Where EPANET has to be built from source, its library lands at the environment's root.
+ENGINE = LD_LIBRARY_PATH="$(CURDIR)/.venv/engine" .venv/engine/bin/python
+QGIS = LD_LIBRARY_PATH="$(CURDIR)/.venv/qgis" QT_QPA_PLATFORM=offscreen .venv/qgis/bin/python
 export PYTHONDONTWRITEBYTECODE = 1
 
 .PHONY: demo test test-engine test-qgis test-other-qgis lint zip bench clean

@@ -7,6 +7,8 @@ from pathlib import Path
 from .errors import IrrigationError
 
 SPRINKLERS = 200_000
+DRIPPERS = 5_000_000
+TIME_STEPS = 10_000
 RASTER_CELLS = 200_000_000
 FILE_BYTES = 500_000_000
 
@@ -19,11 +21,16 @@ def require_within(count: float, limit: int, what: str, advice: str) -> None:
         )
 
 
+def require_small(path: str | Path) -> None:
+    """Refuse a file over the limit."""
+    size = Path(path).stat().st_size if Path(path).exists() else 0
+    require_within(size, FILE_BYTES, f"bytes from '{path}'", "Give a smaller file.")
+
+
 def read_bytes(path: str | Path) -> bytes:
     """The content of a user's file, if it is there and within the limit."""
     try:
-        size = Path(path).stat().st_size
-        require_within(size, FILE_BYTES, f"bytes from '{path}'", "Give a smaller file.")
+        require_small(path)
         return Path(path).read_bytes()
     except OSError as error:
         raise IrrigationError(

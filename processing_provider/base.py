@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
 )
 
 from ..engine.errors import IrrigationError
@@ -31,6 +32,7 @@ class Algorithm(QgsProcessingAlgorithm):
     listed: ClassVar[tuple[str, ...]]
     figures: ClassVar[tuple[str, ...]] = ()
     defaults: ClassVar[dict[str, Any]] = {}
+    choices: ClassVar[dict[str, tuple[str, ...]]] = {}  # where it has more than the usual ones
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         """Compute, hand the outputs over, and return the figures."""
@@ -61,9 +63,13 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for name in self.listed:
-            self.addParameter(define(name, self.defaults))
+            definition = define(name, self.defaults)
+            if name in self.choices:
+                definition.setOptions(list(self.choices[name]))
+            self.addParameter(definition)
         for name in self.figures:
             kind = QgsProcessingOutputBoolean if name in FLAGS else QgsProcessingOutputNumber
+            kind = QgsProcessingOutputString if name == "RULES" else kind
             self.addOutput(kind(name, FIGURES[name]))
 
     def processAlgorithm(
@@ -74,7 +80,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 job = Job(self, parameters, context, feedback, cleanup)
                 outputs = Outputs(job)
                 figures = self.work(job, outputs)
-                return {**outputs.write(), **figures}
+                return {**outputs.write(), **dict.fromkeys(self.figures), **figures}
         except IrrigationError as error:
             message = str(error)
         except QgsCsException:

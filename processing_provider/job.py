@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 
+from ..engine import limits
 from ..engine.arrays import Array
 from ..engine.catalog import Catalog, load_catalog
 from ..engine.errors import IrrigationError, places_described_by, require_choice
@@ -102,33 +103,35 @@ class Job:
     def catalog(self) -> Catalog:
         return load_catalog(self.value("CATALOG"))
 
-    def table(self, name: str, columns: Sequence[tables.Column]) -> list[tables.Record]:
+    def sheet(self, name: str) -> tables.Sheet:
         """A table from a text file, or from a spreadsheet or layer that QGIS reads."""
-        given = self.parameters.get(name)
-        if (
-            not isinstance(given, QgsVectorLayer)
-            and Path(self.value(name)).suffix.lower() not in _READ_BY_QGIS
-        ):
-            records, notes = tables.read_table(self.value(name), columns)
-        else:
-            layer = (
-                given
-                if isinstance(given, QgsVectorLayer)
-                else QgsVectorLayer(self.value(name), Path(self.value(name)).name, "ogr")
+        layer = self.parameters.get(name)
+        if not isinstance(layer, QgsVectorLayer):
+            path = Path(self.value(name))
+            if path.suffix.lower() not in _READ_BY_QGIS:
+                return tables.Sheet.read(path)
+            limits.require_small(path)
+            layer = QgsVectorLayer(str(path), path.name, "ogr")
+        if not layer.isValid():
+            raise IrrigationError(
+                f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as CSV."
             )
-            if not layer.isValid():
-                raise IrrigationError(
-                    f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as "
-                    "CSV."
-                )
-            cells = [
-                [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
-            ]
-            if layer.fields().names()[:1] != ["Field1"]:
-                cells.insert(0, layer.fields().names())
-            records, notes = tables.table_from_cells(cells, columns, f"'{layer.name()}'")
+        cells = [
+            [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
+        ]
+        if layer.fields().names()[:1] != ["Field1"]:
+            cells.insert(0, layer.fields().names())
+        return tables.Sheet(f"'{layer.name()}'", [cells], [])
+
+    def table(self, name: str, columns: Sequence[tables.Column]) -> list[tables.Record]:
+        """A table's rows."""
+        records, notes = self.sheet(name).records(columns)
         self.warn(notes)
         return records
+
+    def without_place(self) -> None:
+        """For a job in plain metres that lies nowhere on the map."""
+        self.workspace = Workspace(QgsCoordinateReferenceSystem(), np.zeros(2), None, "")
 
     def features(self, name: str, *, may_be_empty: bool = False) -> Features:
         """A vector parameter's features."""

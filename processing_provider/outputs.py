@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 from osgeo import gdal
 from qgis.core import (
     Qgis,
@@ -25,6 +26,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ..engine import limits
 from ..engine.application import Uniformity
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError
@@ -139,10 +141,29 @@ class Outputs:
         self._queue[name], self._styles[name] = write, style
 
     def rate(self, uniformity: Uniformity) -> None:
-        """OUTPUT_RATE."""
+        """OUTPUT_RATE, and the same as OUTPUT_POINTS and OUTPUT_CONTOURS."""
         grid = uniformity.rate
         placement = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, -grid.cell_size)
         self.raster("OUTPUT_RATE", grid.values, placement, styles.rate(rate_scale_top(uniformity)))
+        interval = np.diff(MaxNLocator(8).tick_values(0, rate_scale_top(uniformity)))[0]
+        self.contours("OUTPUT_CONTOURS", grid.values, placement, float(interval), "rate_mmh")
+        if self.wants("OUTPUT_POINTS"):
+            row, column = np.nonzero(~np.isnan(grid.values))
+            limits.require_within(
+                len(row),
+                limits.DRIPPERS,
+                "points",
+                "Give a larger CELL_SIZE, or skip OUTPUT_POINTS.",
+            )
+            points = encode_points(self._job.workspace.outward(np.c_[grid.x[column], grid.y[row]]))
+            rates = grid.values[row, column].astype(float).round(4).tolist()
+            self.layer(
+                "OUTPUT_POINTS",
+                QgsWkbTypes.Type.Point,
+                points,
+                [make_field("rate_mmh", float)],
+                [rates],
+            )
 
     def layer(
         self,
@@ -254,9 +275,7 @@ class Outputs:
             ("OUTPUT_EMITTERS", np.flatnonzero(nodes.is_emitter)),
         ):
             if self.wants(name):
-                points = [
-                    struct.pack("<BI2d", 1, 1, x, y) for x, y in outward(nodes.xy[rows]).tolist()
-                ]
+                points = encode_points(outward(nodes.xy[rows]))
                 fields, columns = _with_own_fields(
                     layers.NODE_FIELDS, table, drawing.nodes, nodes.feature
                 )
@@ -281,6 +300,11 @@ class Outputs:
                 columns,
                 styles.pipes,
             )
+
+
+def encode_points(xy: Array) -> list[bytes]:
+    """Each row as the WKB of a Point."""
+    return [struct.pack("<BI2d", 1, 1, x, y) for x, y in xy.tolist()]
 
 
 def encode_lines(paths: Paths) -> list[bytes]:

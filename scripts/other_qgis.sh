@@ -19,5 +19,6 @@ git ls-files -co --exclude-standard | tar -c --ignore-failed-read -T - | tar -x 
 shift 2
 [ $# -gt 0 ] || set -- tests
 chroot "$root" env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 OMP_NUM_THREADS=1 \
-    PIP_CERT=/host-certificates.crt QT_QPA_PLATFORM=offscreen bash -c \
+    PIP_CERT=/host-certificates.crt QT_QPA_PLATFORM=offscreen \
+    LD_LIBRARY_PATH=/check/plugin/.venv/qgis bash -c \
     'cd /check/plugin && bash scripts/setup.sh qgis && .venv/qgis/bin/python -m pytest -q -n 2 "$@"' - "$@"

@@ -1,6 +1,8 @@
 """Where the water lands."""
 
 from .grid import Grid
-from .uniformity import Uniformity, map_uniformity
+from .indicators import Criteria
+from .uniformity import RateOptions, Uniformity, map_uniformity
+from .weather import Weather
 
-__all__ = ["Grid", "Uniformity", "map_uniformity"]
+__all__ = ["Criteria", "Grid", "RateOptions", "Uniformity", "Weather", "map_uniformity"]

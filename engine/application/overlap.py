@@ -25,6 +25,11 @@ class Sprays:
     volume: Array  # what each one lands [m³/s]
     arc_middle: Array  # degrees clockwise from the grid's north
     arc_width: Array  # 360 for a full circle
+    discharge: Array  # [m³/s]
+
+    def take(self, rows: Array) -> Sprays:
+        """These sprinklers only."""
+        return Sprays(self.profile, *(column[rows] for column in list(vars(self).values())[1:]))
 
 
 def overlap(

@@ -11,15 +11,32 @@ from shapely.geometry import MultiPoint, MultiPolygon, Polygon
 
 from ..arrays import Array, by_name
 from ..catalog import Catalog
-from ..errors import IrrigationError
+from ..catalog.equipment import Emitter
+from ..errors import IrrigationError, require_positive
 from ..geometry import grid_mask, parts
 from ..hydraulics.emitters import EmitterLaw
 from ..network import Kind, Nodes, name_nodes
 from ..progress import Progress, stage
 from ..units import MILLIMETRE_PER_HOUR
+from .ballistics import Throw
 from .grid import Grid
-from .indicators import christiansen_uniformity, distribution_uniformity
+from .indicators import Budget, Criteria, Indicators, judge_grid
 from .overlap import Sprays, overlap
+from .weather import Weather
+from .wind import Wind
+
+
+@dataclass(frozen=True)
+class RateOptions:
+    """How a rate is mapped and judged."""
+
+    cell_size: float = 1.0
+    scale_profiles: bool = False
+    weather: Weather = Weather()
+    criteria: Criteria = Criteria()
+
+    def __post_init__(self) -> None:
+        require_positive("CELL_SIZE", self.cell_size)
 
 
 @dataclass(frozen=True)
@@ -28,11 +45,32 @@ class Uniformity:
 
     rate: Grid  # [mm/h], NaN outside the parcels
     parcels: tuple[Polygon, ...]
-    cu: float  # [%]
-    du: float  # [%], low quarter
-    mean_rate: float  # [mm/h]
-    overspray: float  # [%] of the landed water
+    indicators: Indicators
+    budget: Budget
+    overspray: float  # [%] of the landed water; NaN on an endless grid
+    method: str  # what the map assumes
     notes: tuple[str, ...]
+
+    @property
+    def cu(self) -> float:
+        """[%]"""
+        return self.indicators.figures["CU"]
+
+    @property
+    def du(self) -> float:
+        """[%], of the low quarter."""
+        return self.indicators.figures["DU"]
+
+    @property
+    def mean_rate(self) -> float:
+        """[mm/h]"""
+        return self.indicators.figures["MEAN_RATE"]
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """The numeric outputs."""
+        overspray = {} if np.isnan(self.overspray) else {"OVERSPRAY": self.overspray}
+        return {**self.indicators.figures, **overspray}
 
 
 def map_uniformity(
@@ -40,46 +78,113 @@ def map_uniformity(
     pressure: Array,
     catalog: Catalog,
     parcels: Sequence[Polygon] | None,
-    *,
-    cell_size: float = 1.0,
-    scale_profiles: bool = False,
+    options: RateOptions,
     true_north: float = 0.0,
     progress: Progress = None,
+    *,
+    is_tile: bool = False,
+    repeats: bool = False,
 ) -> Uniformity:
-    """Overlap the sprinklers at these pressures, over the parcels or else the area they enclose."""
-    sprinklers = nodes.kind == Kind.SPRINKLER
+    """Overlap the sprinklers at these pressures, over the parcels or else the area they enclose.
+
+    A tile stands for a larger field, so nothing is overspray; one that repeats has no edges.
+    """
+    sprinklers, cell = nodes.kind == Kind.SPRINKLER, options.cell_size
     _require_profiles(nodes, sprinklers, catalog)
     parcels = tuple(parcels or _enclosed(nodes.xy[sprinklers]))
     area = MultiPolygon(parcels)
-    grid = Grid.covering(area.bounds, cell_size)
+    grid = Grid.covering(area.bounds, cell)
     inside = grid_mask(area, grid.x, grid.y[::-1])[::-1]
     if not inside.any():
         raise IrrigationError(
-            f"No {cell_size:g} m cell has its centre in the parcels. Give a smaller CELL_SIZE."
+            f"No {cell:g} m cell has its centre in the parcels. Give a smaller CELL_SIZE."
         )
-    landed, notes = 0.0, []
     groups = list(by_name(np.where(sprinklers & (pressure > 0), nodes.model, "")))
-    for number, (_, rows) in enumerate(groups):
-        sprays = sprays_of(nodes, rows, pressure[rows], catalog, scale_profiles, true_north)
-        overlap(grid, sprays, stage(progress, number / len(groups), (number + 1) / len(groups)))
-        landed += sprays.volume.sum()
-        notes += _notes(nodes, rows, pressure[rows], sprays, cell_size)
-    rates = grid.values[inside]
-    if groups and not rates.any():
+    calm, discharged, notes = 0.0, 0.0, []
+    for number, (name, rows) in enumerate(groups):
+        sprays = sprays_of(nodes, rows, pressure[rows], catalog, options.scale_profiles, true_north)
+        share = stage(progress, number / len(groups), (number + 1) / len(groups))
+        _land(
+            grid,
+            sprays,
+            catalog.sprinklers[name],
+            nodes.riser[rows],
+            options.weather,
+            true_north,
+            share,
+        )
+        calm, discharged = calm + sprays.volume.sum(), discharged + sprays.discharge.sum()
+        notes += _notes(nodes, rows, pressure[rows], sprays, options)
+    kept, landed_share = grid.values[inside].sum(dtype=float), 1 - options.weather.lost_share
+    if groups and not kept:
         raise IrrigationError(
             "No water lands on the parcels. Check that NODES and PARCELS are of the same place."
         )
-    kept = rates.sum(dtype=float) * cell_size**2
     grid.values[~inside] = np.nan
+    rate = dataclasses.replace(grid, values=grid.values / np.float32(MILLIMETRE_PER_HOUR))
+    kept_share = 1.0 if is_tile or not groups else min(kept * cell**2 / (calm * landed_share), 1.0)
+    held, running = calm / discharged if groups else 1.0, np.maximum(pressure[sprinklers], 0)
+    budget = Budget(
+        kept / inside.sum() / MILLIMETRE_PER_HOUR / (held * landed_share * kept_share),
+        landed_share,
+        held,
+        running.min() / (running.mean() or np.inf),
+    )
     return Uniformity(
-        dataclasses.replace(grid, values=grid.values / np.float32(MILLIMETRE_PER_HOUR)),
+        rate,
         parcels,
-        christiansen_uniformity(rates),
-        distribution_uniformity(rates),
-        float(rates.mean(dtype=float) / MILLIMETRE_PER_HOUR),
-        float(max(100 * (1 - kept / landed), 0.0)) if landed else 0.0,
+        judge_grid(rate, options.criteria, budget, repeats),
+        budget,
+        np.nan if is_tile else float(100 * (1 - kept_share)),
+        _method([catalog.sprinklers[name] for name, _ in groups], options.weather),
         tuple(notes if groups else ["Every sprinkler is dry, so no water lands."]),
     )
+
+
+def _land(
+    grid: Grid,
+    sprays: Sprays,
+    model: Emitter,
+    risers: Array,
+    weather: Weather,
+    true_north: float,
+    progress: Progress,
+) -> None:
+    if weather.wind_speed is None:
+        overlap(grid, sprays, progress)
+        return
+    sprays, risers = (
+        dataclasses.replace(sprays, volume=sprays.volume * (1 - weather.lost_share)),
+        risers.round(1),
+    )
+    for riser in np.unique(risers):
+        Wind(model, float(riser), weather, true_north).overlap(
+            grid, sprays.take(risers == riser), progress
+        )
+
+
+def _method(models: Sequence[Emitter], weather: Weather) -> str:
+    if weather.wind_speed is None:
+        return "Each sprinkler's profile at its own pressure, in calm air and with no losses."
+    sentences = [
+        f"Each sprinkler's profile at its own pressure, in a wind of {weather.wind_speed:g} m/s "
+        f"from {weather.wind_direction:g}°. {100 * weather.lost_share:.1f} % is lost to "
+        "evaporation and drift."
+    ]
+    for model in models:
+        k1, k2 = Throw(model.jet, 0.0, 0.0, weather).coefficients
+        if (weather.k1, weather.k2) != (None, None):
+            sentences.append(f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are as given.")
+        elif model.jet.k1 is not None:
+            sentences.append(
+                f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are its fitted values."
+            )
+        else:
+            sentences.append(
+                f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are defaults, not fitted to it, "
+                "so the distortion is uncertain."
+            )
+    return " ".join(sentences)
 
 
 def _require_profiles(nodes: Nodes, sprinklers: Array, catalog: Catalog) -> None:
@@ -111,23 +216,39 @@ def sprays_of(
     # The pressures are those at the nozzle already, whatever regulator stands under it.
     law = EmitterLaw.of(nodes.updated(rows, regulator=np.nan), rows)
     tested = np.clip(pressure, profile.pressures[0], profile.pressures[-1])
-    volume = law.discharge(pressure)
+    discharge = law.discharge(pressure)
+    volume = discharge.copy()
     if not scaled:
         measured = np.interp(tested, profile.pressures, profile.volumes()) * nodes.scale[rows]
         volume *= measured / law.discharge(tested)
     width = np.nan_to_num((nodes.arc_to - nodes.arc_from)[rows]) % 360
     width[width == 0] = 360
     middle = np.nan_to_num(nodes.arc_from[rows]) + width / 2 + true_north
-    return Sprays(profile, nodes.xy[rows], tested, volume, middle, width)
+    return Sprays(profile, nodes.xy[rows], tested, volume, middle, width, discharge)
 
 
-def _notes(nodes: Nodes, rows: Array, pressure: Array, sprays: Sprays, cell: float) -> list[str]:
-    notes, profile = [], sprays.profile
+def _notes(
+    nodes: Nodes, rows: Array, pressure: Array, sprays: Sprays, options: RateOptions
+) -> list[str]:
+    notes, profile, cell, name = [], sprays.profile, options.cell_size, nodes.model[rows[0]]
+    if profile.estimated:
+        notes.append(
+            f"The profile of {name} is an estimate from its radius and discharge, not a "
+            "measurement. So are the map, CU and DU."
+        )
+    if (
+        options.weather.wind_speed
+        and (nodes.riser[rows] < options.weather.crop_height - 0.05).any()
+    ):
+        notes.append(
+            f"The nozzles of {name} stand below the top of the crop, which the wind model does "
+            "not allow for. Raise riser_m."
+        )
     outside = rows[np.abs(pressure - sprays.pressure) > 1e-3]
     if outside.size:
         notes.append(
-            f"The pressure of {name_nodes(nodes, outside)} is outside the tested "
-            f"{profile.pressures[0]:g} to {profile.pressures[-1]:g} m. The nearest tested profile "
+            f"The pressure of {name_nodes(nodes, outside)} is outside the profile's "
+            f"{profile.pressures[0]:g} to {profile.pressures[-1]:g} m. The nearest profile "
             "is used, scaled with the discharge."
         )
     if cell > profile.distances[-1] / 4:

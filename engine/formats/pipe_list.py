@@ -17,6 +17,7 @@ MILLIMETRES = {
     "inch": INCH / MILLIMETRE,
 }
 
+METRES_OF_WATER = {"m": 1.0, "bar": BAR, "kpa": KILOPASCAL, "psi": PSI, "ft": FOOT}
 WALL_COLUMNS = (
     Column("hw_c", ("c", "hazen williams", "hazen williams c"), units={"": 1.0}),
     Column("rough_mm", ("rough", "roughness"), units=MILLIMETRES),
@@ -39,7 +40,7 @@ COLUMNS = (
     Column(
         "rating_m",
         ("rating", "pressure rating"),
-        units={"m": 1.0, "bar": BAR, "kpa": KILOPASCAL, "psi": PSI, "ft": FOOT},
+        units=METRES_OF_WATER,
     ),
 )
 

@@ -42,19 +42,48 @@ class Record:
         return IrrigationError(f"{self.where}: {text}")
 
 
+@dataclass(frozen=True)
+class Sheet:
+    """A table before it is known which columns are wanted: its cells by each possible delimiter."""
+
+    name: str
+    splits: list[Cells]
+    notes: list[str]
+
+    @classmethod
+    def read(cls, path: str | Path) -> Sheet:
+        text, notes = read_text(path)
+        return cls(
+            f"'{Path(path).name}'", [list(_split(text, each)) for each in _DELIMITERS], notes
+        )
+
+    def found(self, columns: Sequence[Column]) -> set[str]:
+        """Which of these columns it has."""
+        return {column.name for column, _ in _header(self._cells(columns), columns)[1].values()}
+
+    def header(self, columns: Sequence[Column]) -> list[Any]:
+        """The cells of the row that names these columns."""
+        cells = self._cells(columns)
+        return cells[_header(cells, columns)[0]] if cells else []
+
+    def records(self, columns: Sequence[Column]) -> tuple[list[Record], list[str]]:
+        """Its rows, and notes on what was assumed or left unread."""
+        records, notes = table_from_cells(self._cells(columns), columns, self.name)
+        return records, self.notes + notes
+
+    def _cells(self, columns: Sequence[Column]) -> Cells:
+        return max(self.splits, key=lambda cells: len(_header(cells, columns)[1]))
+
+
 def read_table(path: str | Path, columns: Sequence[Column]) -> tuple[list[Record], list[str]]:
     """The records of a text table, and notes on what was assumed or left unread."""
-    text, notes = read_text(path)
-    splits = [list(_split(text, delimiter)) for delimiter in _DELIMITERS]
-    cells = max(splits, key=lambda cells: len(_header(cells, columns)[1]))
-    records, more = table_from_cells(cells, columns, f"'{Path(path).name}'")
-    return records, notes + more
+    return Sheet.read(path).records(columns)
 
 
 def table_from_cells(
-    cells: Cells, columns: Sequence[Column], name: str
+    cells: Cells, columns: Sequence[Column], name: str, first_row: int = 1
 ) -> tuple[list[Record], list[str]]:
-    """The same for cells that another program has read; row 1 is the first list."""
+    """The same for cells that another program has read."""
     top, found = _header(cells, columns)
     missing = [
         column.name
@@ -75,7 +104,7 @@ def table_from_cells(
             )
     body = [
         (number, row)
-        for number, row in enumerate(cells[top + 1 :], top + 2)
+        for number, row in enumerate(cells[top + 1 :], top + 1 + first_row)
         if any(_filled(cell) for cell in row) and row != header and not str(row[0]).startswith("#")
     ]
     mark = _decimal_mark(

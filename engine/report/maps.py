@@ -22,6 +22,7 @@ from ..hydraulics import Solution
 from ..network import NO_ZONE, Kind, Network
 from ..terrain import Terrain
 from ..units import MILLIMETRE_PER_HOUR
+from . import page
 from .quantities import Units
 
 RATE_COLOURS = "YlGnBu"
@@ -202,6 +203,13 @@ def rate_map(
     )
     draw_parcels(axes, uniformity.parcels)
     axes.plot(*sprinklers.T, ".", color="black", ms=2 if len(sprinklers) < 2000 else 0.4)
+    marks = (
+        (uniformity.indicators.driest, "v", "#e8710a", "Driest"),
+        (uniformity.indicators.wettest, "^", "#d01c8b", "Wettest"),
+    )
+    for xy, shape, colour, label in marks if uniformity.indicators.driest else ():
+        axes.plot(*np.array(xy), shape, color=colour, mec="black", ms=8, label=label)
+        page.legend(axes)
     axes.set(xlim=limits[0], ylim=limits[1])
     _colour_bar(figure, image, units.heading("Application rate", "rate"), "max")
     return figure

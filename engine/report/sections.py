@@ -50,15 +50,15 @@ def hydraulic_cards(solution: Solution, rules: Sequence[Rule], units: Units) -> 
 
 
 def uniformity_cards(uniformity: Uniformity, units: Units) -> list[Card]:
+    rate = units.text(uniformity.mean_rate * MILLIMETRE_PER_HOUR, "rate")
+    cu, du = (units.text(each, "percent") for each in (uniformity.cu, uniformity.du))
+    if np.isnan(uniformity.overspray):
+        return [("CU", cu, "Christiansen"), ("DU", du, "low quarter"), ("Mean rate", rate, "")]
     area = units.text(sum(parcel.area for parcel in uniformity.parcels), "area")
     return [
-        ("CU", units.text(uniformity.cu, "percent"), "Christiansen, edges included"),
-        ("DU", units.text(uniformity.du, "percent"), "low quarter"),
-        (
-            "Mean rate",
-            units.text(uniformity.mean_rate * MILLIMETRE_PER_HOUR, "rate"),
-            f"over {area}",
-        ),
+        ("CU", cu, "Christiansen, edges included"),
+        ("DU", du, "low quarter"),
+        ("Mean rate", rate, f"over {area}"),
         ("Overspray", units.text(uniformity.overspray, "percent"), "lands outside the parcels"),
     ]
 

@@ -16,6 +16,7 @@ from ..hydraulics import Solution
 from ..layout import ParcelPlan
 from ..terrain import Terrain
 from . import maps, page, sections
+from .indicators import indicator_section
 from .page import Markup
 from .quantities import Units
 
@@ -45,12 +46,16 @@ def hydraulics_report(
 
 
 def uniformity_report(
-    uniformity: Uniformity, sprinklers: Array, units: Units, true_north: float
+    uniformity: Uniformity,
+    sprinklers: Array,
+    units: Units,
+    true_north: float,
+    title: str = "Uniformity",
 ) -> str:
     """Where the water lands."""
     figure = maps.rate_map(uniformity, sprinklers, units, true_north)
     return page.page(
-        "Uniformity",
+        title,
         page.cards(sections.uniformity_cards(uniformity, units)),
         page.warnings(uniformity.notes),
         page.section(
@@ -58,14 +63,15 @@ def uniformity_report(
             page.picture(figure, "Application rate"),
             rate_method(uniformity, units),
         ),
+        indicator_section(uniformity.indicators, units),
     )
 
 
 def rate_method(uniformity: Uniformity, units: Units) -> Markup:
     """What the rate map assumes."""
+    cell = units.text(uniformity.rate.cell_size, "level")
     return page.paragraph(
-        f"Each sprinkler's measured profile at its own pressure, in calm air, on cells of "
-        f"{units.text(uniformity.rate.cell_size, 'level')}. Zones are added as if each ran "
+        f"{uniformity.method} The cells are {cell} wide. Any zones are added as if each ran "
         "equally long."
     )
 

@@ -30,14 +30,22 @@ class Sizing:
 
 
 def size_pipes(
-    network: Network, options: SizingOptions, friction: Friction, progress: Progress = None
+    network: Network,
+    options: SizingOptions,
+    friction: Friction,
+    progress: Progress = None,
+    *,
+    draft: bool = False,
 ) -> Sizing:
-    """Choose every pipe that is not fixed, and the source's head if it has none."""
+    """Choose every pipe that is not fixed, and the source's head if it has none.
+
+    A draft is the first sizing that holds, without the pass that trims its last per cent.
+    """
     band = pressure_band(network, options)
     trial = Trial(network, options, friction, band)
     if options.sizing == "velocity":
         return _by_velocity(trial, progress)
-    outcome = trial.run(True, stage(progress, 0.0, 0.7))
+    outcome = trial.run(True, stage(progress, 0.0, 0.7), draft)
     failures, notes = [], []
     if options.sizing == "labye" and len(trial.zones) > 1:
         notes.append(

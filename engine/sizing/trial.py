@@ -90,7 +90,7 @@ class Trial:
         self.floor_margin, self.ceiling_margin = np.zeros((2, len(nodes)))
         self.ground_margin, self.least_capacity = 0.0, np.zeros(len(self.reaches))
 
-    def run(self, strict_ceiling: bool, progress: Progress) -> Outcome:
+    def run(self, strict_ceiling: bool, progress: Progress, draft: bool = False) -> Outcome:
         """The first confirmed outcome; or the last one, if the band cannot be held."""
         exact = self.options.sizing != "least-cost"
         watch_ceiling = strict_ceiling and not exact
@@ -112,7 +112,7 @@ class Trial:
             moved = self._follow(outcome) if exact or number < _FREE_PASSES else 0.0
             settled = moved < 2e-4 or (moved < 2e-3 and self.drift < 3e-5)
             met = outcome.high_enough and (outcome.low_enough or not watch_ceiling)
-            if met and sound and (settled if exact else number > 0):
+            if met and sound and (settled if exact else number > 0 or draft):
                 break
             miss = max(outcome.short.max(), outcome.suction, outcome.over.max() * watch_ceiling)
             if number >= (_PASSES if exact else _FREE_PASSES) and miss > _HOPELESS:

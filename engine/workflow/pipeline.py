@@ -51,5 +51,5 @@ def design(
 def design_site(site: Site, settings: Settings, catalog: Catalog, progress: Progress) -> Design:
     """`design`, for callers that hold checked inputs."""
     require_room(sum(parcel.area for parcel in site.parcels), settings.layout.grid(catalog))
-    Grid.shape_covering(MultiPolygon(site.parcels).bounds, settings.cell_size)
+    Grid.shape_covering(MultiPolygon(site.parcels).bounds, settings.rates.cell_size)
     return search_layouts(site, settings, catalog, progress)

@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..assessment import pipe_cost
 from ..report import maps, page, sections, steps
 from ..report.candidates import candidate_table
+from ..report.indicators import indicator_section
 from ..report.quantities import Units
 from .result import Design
 
@@ -49,6 +50,7 @@ def design_report(
             steps.rate_method(design.uniformity, shown),
         ),
         sections.rules_section(design.rules, shown),
+        indicator_section(design.uniformity.indicators, shown),
         sections.duty_section(solution, shown),
         sections.schedule_section(solution, design.schedule, shown),
         sections.materials_section(design.materials, shown),

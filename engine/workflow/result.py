@@ -65,7 +65,7 @@ class Design:
     def figures(self) -> dict[str, float | bool]:
         """The numeric outputs of the Processing algorithm, by their names."""
         return {
-            **uniformity_figures(self.uniformity),
+            **self.uniformity.figures,
             **hydraulic_figures(self.solution),
             "PIPE_COST": pipe_cost(self.network),
             "COST": self.cost,
@@ -85,16 +85,6 @@ def hydraulic_figures(solution: Solution) -> dict[str, float]:
         "INLET_FLOW": solution.inlet_flow,
         "INLET_HEAD": solution.inlet_head,
         "PRESSURE_VARIATION": solution.pressure_variation,
-    }
-
-
-def uniformity_figures(uniformity: Uniformity) -> dict[str, float]:
-    """The numeric outputs of an overlap."""
-    return {
-        "CU": uniformity.cu,
-        "DU": uniformity.du,
-        "MEAN_RATE": uniformity.mean_rate,
-        "OVERSPRAY": uniformity.overspray,
     }
 
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
+from ..application import Criteria, RateOptions, Weather
 from ..assessment import Limits
 from ..assessment.schedule import Watering
-from ..errors import IrrigationError, require_choice, require_positive, unknown
+from ..errors import IrrigationError, require_choice, unknown
 from ..hydraulics import METHODS, Friction
 from ..layout import LayoutOptions
 from ..sizing import SizingOptions
@@ -30,6 +31,14 @@ def pick_friction(values: Mapping[str, Any]) -> Friction:
     return pick(Friction, {**values, "formula": values.get("friction")})
 
 
+def pick_rates(values: Mapping[str, Any]) -> RateOptions:
+    """`pick` for the rate map, with its weather and its criteria."""
+    return pick(
+        RateOptions,
+        {**values, "weather": pick(Weather, values), "criteria": pick(Criteria, values)},
+    )
+
+
 @dataclass(frozen=True)
 class Settings:
     """Every option is named as its Processing parameter is, in lower case."""
@@ -39,19 +48,17 @@ class Settings:
     losses: Friction
     limits: Limits
     watering: Watering
+    rates: RateOptions
     search: str = "quick"
     target_cu: float = 85.0  # [%]
     source_head: float | None = None
     method: str = METHODS[0]
-    cell_size: float = 1.0
-    scale_profiles: bool = False
 
     def __post_init__(self) -> None:
         require_choice("METHOD", self.method, METHODS)
         require_choice("SEARCH", self.search, SEARCHES)
         if not 0 <= self.target_cu <= 100:
             raise IrrigationError(f"TARGET_CU is {self.target_cu:g}. Give 0 to 100.")
-        require_positive("CELL_SIZE", self.cell_size)
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Settings:
@@ -62,10 +69,18 @@ class Settings:
             "limits": Limits,
             "watering": Watering,
         }
-        known = {each.name for group in (cls, Friction, *groups.values()) for each in fields(group)}
-        known = known - {*groups, "losses", "formula"} | {"friction"}
+        known = {
+            each.name
+            for group in (cls, Friction, RateOptions, Weather, Criteria, *groups.values())
+            for each in fields(group)
+        }
+        known = known - {*groups, "losses", "formula", "rates", "weather", "criteria"} | {
+            "friction"
+        }
         for name in values:
             if name not in known:
                 raise unknown("option", name, sorted(known))
         picked = {name: pick(group, values) for name, group in groups.items()}
-        return pick(cls, {**values, **picked, "losses": pick_friction(values)})
+        return pick(
+            cls, {**values, **picked, "losses": pick_friction(values), "rates": pick_rates(values)}
+        )

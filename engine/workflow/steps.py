@@ -46,13 +46,19 @@ def zoned(
     )
 
 
-def sized(network: Network, site: Site, settings: Settings, progress: Progress) -> Sizing:
+def sized(
+    network: Network, site: Site, settings: Settings, progress: Progress, draft: bool = False
+) -> Sizing:
     """Zoned and sized. Where a pump or hydrant falls short, smaller zones are tried."""
     follows_curve = network.nodes.kind[0] != Kind.TANK and bool(network.nodes.model[0])
     tried = []
     for share in (1.0, 0.7, 0.45) if follows_curve else (1.0,):
         split = zoned(network, site, settings, stage(progress, 0.0, 0.2), share)
-        tried.append(size_pipes(split, settings.sizes, settings.losses, stage(progress, 0.2, 0.9)))
+        tried.append(
+            size_pipes(
+                split, settings.sizes, settings.losses, stage(progress, 0.2, 0.9), draft=draft
+            )
+        )
         if not tried[-1].failures:
             break
     sizing = tried[0] if tried[-1].failures else tried[-1]
@@ -86,17 +92,28 @@ def complete(
     network = lay_out(
         site, plans, settings.layout, catalog, settings.sizes.pressure, stage(progress, 0.0, 0.2)
     )
-    sizing = sized(network, site, settings, stage(progress, 0.2, 0.9))
-    solution = sizing.solution
+    return finish(site, plans, network, settings, stage(progress, 0.2, 1.0))
+
+
+def finish(
+    site: Site,
+    plans: Sequence[ParcelPlan],
+    network: Network,
+    settings: Settings,
+    progress: Progress,
+    draft: bool = False,
+) -> Design:
+    """Every step after the layout."""
+    sizing = sized(network, site, settings, stage(progress, 0.0, 0.9), draft)
+    solution, catalog = sizing.solution, network.catalog
     uniformity = map_uniformity(
         solution.network.nodes,
         np.nan_to_num(solution.pressure),
         catalog,
         site.parcels,
-        cell_size=settings.cell_size,
-        scale_profiles=settings.scale_profiles,
-        true_north=site.terrain.true_north,
-        progress=stage(progress, 0.9, 1.0),
+        settings.rates,
+        site.terrain.true_north,
+        stage(progress, 0.9, 1.0),
     )
     advance(progress, 1.0)
     rules = tuple(check_rules(solution, settings.limits, uniformity))

@@ -12,6 +12,7 @@ from ..base import Algorithm
 from ..inputs import read_site
 from ..job import Job
 from ..outputs import Outputs
+from ..verdicts import rules_text
 from .compare_layouts import write_candidates
 
 
@@ -33,14 +34,12 @@ class Design(Algorithm):
         *parameters.DESIGN,
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
-        "OUTPUT_RATE",
+        *parameters.RATE,
         "OUTPUT_CANDIDATES?",
         "OUTPUT_REPORT",
     )
     figures = (
-        "CU",
-        "DU",
-        "MEAN_RATE",
+        *parameters.EVENNESS,
         "OVERSPRAY",
         "INLET_FLOW",
         "INLET_HEAD",
@@ -48,6 +47,7 @@ class Design(Algorithm):
         "PIPE_COST",
         "COST",
         "RULES_MET",
+        "RULES",
         "CYCLE_HOURS",
         "CYCLE_FITS",
     )
@@ -64,4 +64,4 @@ class Design(Algorithm):
             "OUTPUT_REPORT",
             lambda: design_report(design, job.value("UNITS"), job.workspace.outward),
         )
-        return design.figures
+        return {**design.figures, "RULES": rules_text(design.rules, job.workspace)}

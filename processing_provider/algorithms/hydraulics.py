@@ -15,6 +15,7 @@ from ..base import Algorithm
 from ..inputs import read_friction, read_network
 from ..job import Job
 from ..outputs import Outputs
+from ..verdicts import rules_text
 
 
 class Hydraulics(Algorithm):
@@ -43,7 +44,7 @@ class Hydraulics(Algorithm):
         "OUTPUT_EMITTERS?",
         "OUTPUT_REPORT",
     )
-    figures = ("INLET_FLOW", "INLET_HEAD", "PRESSURE_VARIATION", "RULES_MET")
+    figures = ("INLET_FLOW", "INLET_HEAD", "PRESSURE_VARIATION", "RULES_MET", "RULES")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         options, drawing = job.options(), read_network(job)
@@ -60,4 +61,8 @@ class Hydraulics(Algorithm):
                 solution, rules, Units(job.value("UNITS")), job.workspace.outward
             ),
         )
-        return {**hydraulic_figures(solution), "RULES_MET": all(rule.passed for rule in rules)}
+        return {
+            **hydraulic_figures(solution),
+            "RULES_MET": all(rule.passed for rule in rules),
+            "RULES": rules_text(rules, job.workspace),
+        }

@@ -11,7 +11,7 @@ from ...engine.network import Kind
 from ...engine.network.equip import equip_emitters
 from ...engine.report.quantities import Units
 from ...engine.report.steps import uniformity_report
-from ...engine.workflow.result import uniformity_figures
+from ...engine.workflow.settings import pick_rates
 from .. import parameters
 from ..base import Algorithm
 from ..inputs import read_nodes, read_parcels
@@ -25,6 +25,9 @@ class Uniformity(Algorithm):
     Each sprinkler's measured profile is taken at its own press_m, solved or measured, with its arc
     and nozzle, and all are added up. CU and DU are over the parcels, edges included; without
     parcels, over the area that the sprinklers enclose.
+
+    With a wind speed, each pattern is distorted by a ballistic model, and evaporation and drift are
+    taken off. That model depends on K1 and K2, which 'Calibrate wind' fits.
     """
 
     key = "uniformity"
@@ -36,10 +39,10 @@ class Uniformity(Algorithm):
         *parameters.OVERLAP,
         "CATALOG?",
         "UNITS",
-        "OUTPUT_RATE",
+        *parameters.RATE,
         "OUTPUT_REPORT",
     )
-    figures = ("CU", "DU", "MEAN_RATE", "OVERSPRAY")
+    figures = (*parameters.EVENNESS, "OVERSPRAY")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         features, parcels = job.features("NODES"), None
@@ -57,12 +60,12 @@ class Uniformity(Algorithm):
             read_pressures(features.table(), nodes, features.locate),
             job.catalog,
             parcels,
-            cell_size=job.value("CELL_SIZE"),
-            scale_profiles=job.value("SCALE_PROFILES"),
-            true_north=true_north,
-            progress=job.progress(),
+            pick_rates(job.options()),
+            true_north,
+            job.progress(),
         )
         job.warn(uniformity.notes)
+        job.feedback.pushInfo(uniformity.method)
         outputs.rate(uniformity)
         sprinklers = nodes.xy[nodes.kind == Kind.SPRINKLER]
         outputs.text(
@@ -71,4 +74,4 @@ class Uniformity(Algorithm):
                 uniformity, sprinklers, Units(job.value("UNITS")), true_north
             ),
         )
-        return uniformity_figures(uniformity)
+        return uniformity.figures

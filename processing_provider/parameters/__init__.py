@@ -11,15 +11,18 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
 )
 
+from ...engine.application import Criteria, RateOptions, Weather
 from ...engine.assessment import Limits
 from ...engine.assessment.schedule import Watering
 from ...engine.formats import usuku
+from ...engine.formats.can_table import CanOptions
 from ...engine.hydraulics import FORMULAS, METHODS, Friction
 from ...engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
 from ...engine.network import SNAP_TOLERANCE
 from ...engine.report.quantities import UNIT_SYSTEMS
 from ...engine.sizing import REGULATORS, SIZINGS, SizingOptions
 from ...engine.workflow.settings import SEARCHES, Settings
+from ...engine.workflow.study import Study
 from .kinds import Parameter
 from .results import FIGURES, FLAGS
 
@@ -42,7 +45,19 @@ __all__ = [
 # The engine's own defaults, so that a script and the toolbox never differ.
 _DEFAULTS = {
     field.name.upper(): field.default
-    for group in (Settings, LayoutOptions, SizingOptions, Friction, Limits, Watering)
+    for group in (
+        Settings,
+        LayoutOptions,
+        SizingOptions,
+        Friction,
+        Limits,
+        Watering,
+        RateOptions,
+        Weather,
+        Criteria,
+        Study,
+        CanOptions,
+    )
     for field in fields(group)
     if isinstance(field.default, (str, float, bool))
 } | {
@@ -79,7 +94,24 @@ SIZING = (
 )  # fmt: skip
 WATERING = ("GROSS_DEPTH", "DAILY_NEED", "HOURS_AVAILABLE")
 LOSSES = ("FRICTION", "WATER_TEMPERATURE", "TEE_LOSS")
-OVERLAP = ("CELL_SIZE", "SCALE_PROFILES")
+AIR = (
+    "WIND_SPEED",
+    "WIND_DIRECTION",
+    "WIND_HEIGHT",
+    "TEMPERATURE",
+    "HUMIDITY",
+    "CROP_HEIGHT",
+    "AIR_LOSSES",
+)
+CRITERIA = ("WINDOW", "SOIL_DEFICIT", "RUN_TIME")
+OVERLAP = ("CELL_SIZE", "SCALE_PROFILES", *AIR, "K1", "K2", *CRITERIA)
+SPACING_TEST = ("SPRINKLER", "PRESSURE", "SPACING", "LATERAL_SPACING", "PATTERN", "OFFSET")
+CANS = ("TABLE?", "POINTS?", "TABLE_UNITS", "MINUTES", "CAN_DIAMETER", "CAN_SPACING")
+RATE = ("OUTPUT_RATE", "OUTPUT_POINTS?", "OUTPUT_CONTOURS?")
+EVENNESS = (
+    "CU", "DU", "DU_HALF", "MIN_RATE", "MEAN_RATE", "MAX_RATE", "DE10", "DE50", "DE90", "SC",
+    "SYSTEM_CU", "SYSTEM_DU", "DISCHARGE_EFFICIENCY", "APPLICATION_EFFICIENCY", "AELQ", "PELQ",
+)  # fmt: skip
 DESIGN = (
     *LAYOUT,
     "SEARCH",

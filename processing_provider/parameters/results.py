@@ -42,7 +42,10 @@ PARAMETERS = {
     "OUTPUT_BLOCKS": sink(
         "Blocks", TYPES.TypeVectorPolygon, "One polygon for each guide, with its terrain class."
     ),
-    "OUTPUT_RATE": raster("Application rate", "In mm/h; nodata outside the parcels."),
+    "OUTPUT_RATE": raster(
+        "Application rate",
+        "In mm/h; nodata outside the parcels. End it in .asc for an ESRI ASCII grid.",
+    ),
     "OUTPUT_REPORT": written("Report", "HTML files (*.html)", "A self-contained page."),
     "OUTPUT_SLOPE": raster("Slope", "In degrees."),
     "OUTPUT_ASPECT": raster(
@@ -65,6 +68,27 @@ FIGURES = {
     "CU": "Christiansen uniformity (%)",
     "DU": "Distribution uniformity (%)",
     "MEAN_RATE": "Mean application rate (mm/h)",
+    "DU_HALF": "Distribution uniformity of the low half (%)",
+    "MIN_RATE": "Least application rate (mm/h)",
+    "MAX_RATE": "Greatest application rate (mm/h)",
+    "DE10": "Distribution efficiency at 10 % adequacy (%)",
+    "DE50": "Distribution efficiency at 50 % adequacy (%)",
+    "DE90": "Distribution efficiency at 90 % adequacy (%)",
+    "SC": "Scheduling coefficient",
+    "SYSTEM_CU": "System CU (%)",
+    "SYSTEM_DU": "System DU (%)",
+    "DISCHARGE_EFFICIENCY": "Discharge efficiency (%)",
+    "APPLICATION_EFFICIENCY": "Application efficiency (%)",
+    "AELQ": "Application efficiency of the low quarter (%)",
+    "PELQ": "Potential efficiency of the low quarter (%)",
+    "K1": "K1",
+    "K2": "K2",
+    "K1_ERROR": "Standard error of K1",
+    "K2_ERROR": "Standard error of K2",
+    "EU": "Emission uniformity (%)",
+    "EU_SPREAD": "Standard deviation of EU over the repeats (%)",
+    "UP": "Pressure uniformity (%)",
+    "FLOW_VARIATION": "Flow variation (%)",
     "OVERSPRAY": "Overspray (%)",
     "INLET_FLOW": "Flow of the largest zone (m³/h)",
     "INLET_HEAD": "Head at the source (m)",
@@ -75,6 +99,7 @@ FIGURES = {
     "COST": "Cost of all materials",
     "CYCLE_HOURS": "Run time of all zones (h)",
     "CYCLE_FITS": "The cycle fits the hours available",
+    "RULES": "Each design rule, as JSON",
     "RULES_MET": "All design rules are met",
 }
 FLAGS = ("RULES_MET", "CYCLE_FITS")

@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from shapely.geometry import box
 
 from irrigation_designer.engine import IrrigationError
-from irrigation_designer.engine.application import map_uniformity
+from irrigation_designer.engine.application import RateOptions, map_uniformity
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.network import Kind, Nodes
 from irrigation_designer.engine.network.equip import equip_emitters
@@ -16,10 +16,12 @@ CATALOG = load_catalog()
 AROUND = [box(-20, -20, 20, 20)]
 
 
-def overlapped(xy, pressure, parcels, columns=None, catalog=CATALOG, **options):
+def overlapped(xy, pressure, parcels, columns=None, catalog=CATALOG, true_north=0.0, **options):
     columns = {"kind": Kind.SPRINKLER, "model": AGROS, **(columns or {})}
     nodes = equip_emitters(Nodes.create(len(xy), xy=np.array(xy, float), **columns), catalog)
-    return map_uniformity(nodes, np.zeros(len(xy)) + pressure, catalog, parcels, **options)
+    return map_uniformity(
+        nodes, np.zeros(len(xy)) + pressure, catalog, parcels, RateOptions(**options), true_north
+    )
 
 
 def landed(uniformity):
@@ -101,7 +103,7 @@ def test_half_the_water_of_a_sprinkler_on_the_boundary_is_overspray():
 
 def test_a_pressure_outside_the_tests_is_warned_of():
     result = overlapped([(0, 0)], 60, AROUND)
-    assert "outside the tested 15 to 55 m" in result.notes[0]
+    assert "outside the profile's 15 to 55 m" in result.notes[0]
     assert landed(result) == pytest.approx(in_profile(4) * (60 / 55) ** 0.483884, rel=1e-3)
 
 
