@@ -5,4 +5,4 @@ def classFactory(iface: object) -> object:
     """Create the plugin. The import is late so that the engine loads without QGIS."""
     from .plugin import IrrigationDesignerPlugin
 
-    return IrrigationDesignerPlugin()
+    return IrrigationDesignerPlugin(iface)

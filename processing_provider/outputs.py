@@ -33,7 +33,8 @@ from ..engine.errors import IrrigationError
 from ..engine.formats import layers
 from ..engine.formats.text import as_csv_text
 from ..engine.hydraulics import Solution
-from ..engine.network import Network, Paths
+from ..engine.network import Network, Nodes, Paths
+from ..engine.network.driplines import numbered
 from ..engine.progress import advance
 from ..engine.report.maps import rate_scale_top
 from . import styles
@@ -266,25 +267,19 @@ class Outputs:
         drawing: Drawing | None = None,
         pressure: Array | None = None,
     ) -> None:
-        """OUTPUT_NODES, OUTPUT_PIPES and OUTPUT_EMITTERS."""
-        nodes, pipes, outward = network.nodes, network.pipes, self._job.workspace.outward
-        drawing = drawing or Drawing(network)
-        table = layers.node_table(network, solution, pressure)
-        for name, rows in (
-            ("OUTPUT_NODES", np.arange(len(nodes))),
-            ("OUTPUT_EMITTERS", np.flatnonzero(nodes.is_emitter)),
-        ):
-            if self.wants(name):
-                points = encode_points(outward(nodes.xy[rows]))
-                fields, columns = _with_own_fields(
-                    layers.NODE_FIELDS, table, drawing.nodes, nodes.feature
-                )
-                columns = (
-                    columns
-                    if len(rows) == len(nodes)
-                    else [[column[row] for row in rows.tolist()] for column in columns]
-                )
-                self.layer(name, QgsWkbTypes.Type.Point, points, fields, columns, styles.nodes)
+        """OUTPUT_NODES and OUTPUT_PIPES."""
+        pipes, outward, drawing = (
+            network.pipes,
+            self._job.workspace.outward,
+            drawing or Drawing(network),
+        )
+        if self.wants("OUTPUT_NODES"):
+            self._nodes(
+                "OUTPUT_NODES",
+                network.nodes,
+                layers.node_table(network, solution, pressure),
+                drawing.nodes,
+            )
         if self.wants("OUTPUT_PIPES"):
             fields, columns = _with_own_fields(
                 layers.PIPE_FIELDS,
@@ -300,6 +295,24 @@ class Outputs:
                 columns,
                 styles.pipes,
             )
+
+    def emitters(
+        self, detail: Solution, drawn: Network, rows: Array, given: Features | None = None
+    ) -> None:
+        """OUTPUT_EMITTERS: these nodes of a solution in which every dripper is one."""
+        if self.wants("OUTPUT_EMITTERS"):
+            network = numbered(detail.network, drawn)
+            self._nodes(
+                "OUTPUT_EMITTERS",
+                network.nodes.take(rows),
+                layers.emitter_table(network, detail, rows),
+                given,
+            )
+
+    def _nodes(self, name: str, nodes: Nodes, table: Columns, given: Features | None) -> None:
+        fields, columns = _with_own_fields(layers.NODE_FIELDS, table, given, nodes.feature)
+        points = encode_points(self._job.workspace.outward(nodes.xy))
+        self.layer(name, QgsWkbTypes.Type.Point, points, fields, columns, styles.nodes)
 
 
 def encode_points(xy: Array) -> list[bytes]:

@@ -50,6 +50,7 @@ def check_rules(
     solution: Solution, limits: Limits, uniformity: Uniformity | None = None
 ) -> list[Rule]:
     """Every rule that applies to this system."""
+    solution = solution.detail
     rules = [
         *_variation(solution, limits),
         *_pressure_range(solution),

@@ -200,13 +200,27 @@ def node_table(
     """The node layer's columns, in plain Python values. `pressure` is for an unsolved network."""
     results: dict[str, Array] = {} if pressure is None else {"press_m": pressure}
     if solution is not None:
-        results = {
-            "press_m": solution.pressure,
-            "press_max": solution.highest_pressure,
-            "flow_m3h": solution.discharge / CUBIC_METRE_PER_HOUR,
-            "status": solution.status,
-        }
+        results = _node_results(solution)
     return _table(NODE_FIELDS, network.nodes, results)
+
+
+def emitter_table(network: Network, solution: Solution, rows: Array) -> dict[str, list[Any]]:
+    """The same for some emitters. A plugged dripper, solved as a junction, is a dry one."""
+    nodes, results = (
+        network.nodes.take(rows),
+        {name: column[rows] for name, column in _node_results(solution).items()},
+    )
+    results["status"][~nodes.is_emitter] = "dry"
+    return _table(NODE_FIELDS, nodes.updated(~nodes.is_emitter, kind=Kind.DRIPPER), results)
+
+
+def _node_results(solution: Solution) -> dict[str, Array]:
+    return {
+        "press_m": solution.pressure,
+        "press_max": solution.highest_pressure,
+        "flow_m3h": solution.discharge / CUBIC_METRE_PER_HOUR,
+        "status": solution.status,
+    }
 
 
 def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[Any]]:
@@ -224,7 +238,7 @@ def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[An
             "vel_ms": solution.velocity,
             "loss_m": solution.loss,
         }
-    elif len(pipes) and np.isnan(pipes.diameter).all() and network.is_tree():
+    elif len(pipes) and np.isnan(pipes.diameter[~pipes.is_dripline]).all() and network.is_tree():
         results["flow_m3h"] = nominal_flows(network) / CUBIC_METRE_PER_HOUR
     return _table(PIPE_FIELDS, pipes, results)
 

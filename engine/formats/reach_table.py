@@ -16,7 +16,7 @@ from ..geometry import Frame
 from ..network import Kind, Network, Nodes, Paths, Pipes, Role
 from ..network.assembly import named
 from ..network.equip import equip
-from ..units import CUBIC_METRE_PER_HOUR, FOOT, GALLON_PER_MINUTE, LITRE, MILLIMETRE
+from ..units import CUBIC_METRE_PER_HOUR, FOOT, GALLON_PER_MINUTE, INCH, LITRE, MILLIMETRE
 from .pipe_list import MILLIMETRES, WALL_COLUMNS
 from .tables import Column, Record
 
@@ -41,6 +41,12 @@ COLUMNS = (
     Column("minor_k", ("loss coefficient",), units=_NUMBER),
     Column("discharge_m3h", ("discharge", "demand", "flow"), units=_FLOWS),
     Column("model", ("sprinkler", "emitter")),
+    Column("drip_model", ("dripper", "dripline")),
+    Column(
+        "drip_sp_m",
+        ("drip sp", "dripper spacing"),
+        units={"m": 1.0, "cm": 0.01, "ft": FOOT, "in": INCH},
+    ),
     Column("zone", units=_NUMBER),
 )
 
@@ -126,6 +132,8 @@ def network_from_reaches(
         roughness=drawing.column("rough_mm") * MILLIMETRE,
         fitting=drawing.column("fitting", "").tolist(),
         minor_loss=drawing.column("minor_k"),
+        drip_model=drawing.column("drip_model", "").tolist(),
+        drip_spacing=drawing.column("drip_sp_m"),
         zone=zone,
     )
     return equip(named(Network(source.joined(ends), pipes.measured(), catalog)))
@@ -152,7 +160,7 @@ def _lines(records: Sequence[Record], catalog: Catalog) -> dict[tuple[str, int],
 
 def _check(record: Record, catalog: Catalog) -> None:
     values = record.values
-    for name in ("length_m", "diam_mm", "hw_c"):
+    for name in ("length_m", "diam_mm", "hw_c", "drip_sp_m"):
         if values.get(name, 1) <= 0:
             raise record.fault(f"{name} must be above zero.")
     for name in ("count", "lateral", "zone"):
@@ -165,7 +173,8 @@ def _check(record: Record, catalog: Catalog) -> None:
     if "model" in values and values.get("discharge_m3h", 0) > 0:
         raise record.fault("give a model or a fixed discharge, not both.")
     for name, section, instead in (
-        ("model", catalog.sprinklers, ""),
+        ("model", catalog.sprinklers | catalog.drippers, ""),
+        ("drip_model", catalog.drippers, ""),
         ("product", catalog.pipes, "diam_mm"),
         ("fitting", catalog.fittings, "minor_k"),
     ):

@@ -9,10 +9,11 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.equipment import fit_power_law
 from ..errors import IrrigationError
-from ..network import NO_ZONE, Kind, Network, Nodes, State, name_nodes
+from ..network import Kind, Network, State, name_nodes
 from ..network.laterals import lateral_pipes
 from ..progress import Progress, advance
 from ..tree import grow_tree
+from .apart import set_apart
 from .friction import Friction
 from .solution import Solution
 from .solver import solve_with
@@ -76,7 +77,7 @@ def characteristic_curves(
     runs = sorted(solution.runs, key=lambda run: -run.inlet_flow)
     pressures = _SHARES * max(solution.inlet_head, _LEAST_PRESSURE)
     laterals, operating = _laterals(solution)
-    apart = _apart(network, laterals)
+    apart = set_apart(network, laterals)
     zone_flows, lateral_flows = [], []
     for number, share in enumerate(_SHARES):
         advance(progress, number / len(_SHARES))
@@ -147,34 +148,3 @@ def _laterals(solution: Solution) -> tuple[list[Array], Array]:
         inlet[tree.link[tops]] - network.nodes.elevation[tree.node[tree.parent[tops]]]
     )
     return [tree.link[top : tree.stop[top]] for top in tops], pressure
-
-
-def _apart(network: Network, laterals: list[Array]) -> Network:
-    """The laterals alone, each on a tank of its own, so that one solve serves them all."""
-    if not laterals:
-        return network
-    rows = np.concatenate(laterals)
-    first = np.cumsum([0] + [len(pipes) for pipes in laterals[:-1]])
-    pipes, nodes = network.pipes.take(rows), network.nodes
-    # The inlet is the end of the first pipe that the rest of the network shares.
-    inside = np.bincount(np.r_[pipes.start, pipes.end], minlength=len(nodes))
-    outside = (
-        np.bincount(np.r_[network.pipes.start, network.pipes.end], minlength=len(nodes))
-        - inside
-        + nodes.is_source
-    )
-    backward = np.zeros(len(rows), bool)
-    backward[first] = (outside[pipes.end[first]] > 0) & (outside[pipes.start[first]] == 0)
-    pipes = pipes.reversed(backward)
-    inlets = pipes.start[first]
-    pipes = pipes.updated(
-        first, start=len(nodes) + np.arange(len(first)), regulator=np.nan, booster=""
-    )
-    tanks = Nodes.create(
-        len(first), xy=nodes.xy[inlets], elevation=nodes.elevation[inlets], kind=Kind.TANK
-    )
-    nodes = nodes.updated(nodes.is_source, kind=Kind.JUNCTION).joined(tanks)
-    everything = slice(None)
-    return network.replace(
-        nodes=nodes.updated(everything, zone=NO_ZONE), pipes=pipes.updated(everything, zone=NO_ZONE)
-    )

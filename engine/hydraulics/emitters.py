@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..network import NO_ZONE, Network, Nodes
+from ..network.driplines import with_drippers_at_ends
 from ..power import power
 
 # An exponent of zero is a constant flow, which must still die away as the pressure does.
@@ -51,7 +52,7 @@ class EmitterLaw:
 
 def nominal_flows(network: Network) -> Array:
     """Each pipe's flow [m³/s] with emitters at their nominal pressure, in its busiest zone."""
-    nodes, tree = network.nodes, network.tree("Adding up flows")
+    nodes, tree = with_drippers_at_ends(network).nodes, network.tree("Adding up flows")
     drawn, rows = np.nan_to_num(nodes.demand), np.flatnonzero(nodes.is_emitter)
     drawn[rows] += EmitterLaw.of(nodes, rows).discharge(nodes.nominal_pressure[rows])
     flows = np.zeros(len(network.pipes))

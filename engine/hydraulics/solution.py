@@ -163,8 +163,13 @@ class Solution:
         return max(sources, key=lambda duty: duty.flow).pressure
 
     def variation(self, run: Run) -> float:
-        """(highest − lowest) / mean pressure [%] among a run's unregulated-flow emitters."""
-        pressures = np.maximum(run.pressure[self.judged_emitters(run)], 0)
+        """(highest − lowest) / mean pressure [%] among a run's emitters.
+
+        Those that regulate their flow count only where there are no others.
+        """
+        judged = self.judged_emitters(run)
+        judged = judged if judged.any() else run.running & self.network.nodes.is_emitter[run.nodes]
+        pressures = np.maximum(run.pressure[judged], 0)
         if not pressures.size:
             return 0.0
         return float(100 * np.ptp(pressures) / pressures.mean()) if pressures.any() else 100.0
@@ -178,4 +183,4 @@ class Solution:
     @property
     def pressure_variation(self) -> float:
         """[%] in the worst zone."""
-        return max(self.variation(run) for run in self.runs)
+        return max(self.detail.variation(run) for run in self.detail.runs)

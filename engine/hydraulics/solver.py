@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import require_choice
 from ..network import NO_ZONE, Network, name_nodes, name_pipes
+from ..network.driplines import expand
 from ..progress import Progress, stage
 from .circuit import Circuit, build_circuit
 from .friction import Friction
@@ -51,6 +52,8 @@ def solve_with(
 ) -> Solution:
     """`solve`, for callers that already hold a `Friction`."""
     require_choice("METHOD", method, METHODS)
+    if network.pipes.is_dripline.any():
+        return collapsed(solve_with(expand(network)[0], friction, method, progress), network)
     circuit, zones = build_circuit(network, friction), network.zones()
     solver = solve_newton if method == "newton" else solve_golden
     runs = []
@@ -61,6 +64,32 @@ def solve_with(
         runs.append(_run(system, zone, standing, *solver(system, standing, share)))
     notes = network.notes + tuple(_notes(network, friction, runs))
     return Solution(network, friction, tuple(runs), notes)
+
+
+def collapsed(detail: Solution, drawn: Network) -> Solution:
+    """The results of the drawn nodes and pipes, from those of the network with all its drippers."""
+    runs = []
+    for run in detail.runs:
+        nodes, pipes = run.nodes < len(drawn.nodes), run.pipes < len(drawn.pipes)
+        head = np.full(len(drawn.nodes), np.nan)
+        head[run.nodes[nodes]] = run.head[nodes]
+        own = {
+            name: getattr(run, name)[nodes]
+            for name in ("nodes", "pressure", "head", "standing_head", "discharge", "running")
+        }
+        own |= {
+            name: getattr(run, name)[pipes]
+            for name in ("pipes", "flow", "inlet_head", "standing_inlet_head")
+        }
+        runs.append(
+            Run(
+                zone=run.zone,
+                duties=run.duties,
+                loss=own["inlet_head"] - head[drawn.pipes.end[own["pipes"]]],
+                **own,
+            )
+        )
+    return Solution(drawn, detail.friction, tuple(runs), detail.notes, detail)
 
 
 def _run(

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..catalog import DEFAULT_SPRINKLER, Catalog, find
+from ..catalog import DEFAULT_DRIPPER, DEFAULT_SPRINKLER, Catalog, find
 from ..errors import IrrigationError, require_choice, require_positive
 from .guides import MAX_LATERAL_LENGTH
 from .spacing import PATTERNS, Spacing
 
 EDGES = ("full-circle", "part-circle")
+DRIPPER_SPACING = 0.5
+ROW_SPACING = 3.0
+_WAYPOINT_STEP = 10.0
 SOURCE_KINDS = ("tank", "pump", "hydrant")
 
 _SPACING_PER_RADIUS = 1.08  # 54 % of the wetted diameter, a usual spacing for light wind
@@ -31,12 +34,16 @@ class LayoutOptions:
     setback: float = 0.0
     guide_azimuth: float | None = None
     placement: str = ""
+    dripper: str = DEFAULT_DRIPPER
+    row_azimuth: float | None = None
+    headland: float = 1.0
 
     def __post_init__(self) -> None:
         for name in ("spacing", "lateral_spacing", "max_lateral_length"):
             require_positive(name.upper(), getattr(self, name))
         require_choice("PATTERN", self.pattern or PATTERNS[0], PATTERNS)
         require_choice("EDGES", self.edges, EDGES)
+        require_positive("HEADLAND", self.headland, or_zero=True)
         require_positive("SETBACK", self.setback, or_zero=True)
         if self.edge_sprinkler and self.edges == EDGES[0]:
             raise IrrigationError("EDGE_SPRINKLER needs EDGES set to part-circle.")
@@ -59,6 +66,11 @@ class LayoutOptions:
             self.setback,
             self.edges != EDGES[0],
         )
+
+    def drip_grid(self) -> Spacing:
+        """`spacing` is between drippers, and `lateral_spacing` between rows."""
+        between, step = self.lateral_spacing or ROW_SPACING, self.spacing or DRIPPER_SPACING
+        return Spacing(_WAYPOINT_STEP, between, setback=self.headland, dripper_step=step)
 
 
 def usual_spacing(catalog: Catalog, sprinkler: str) -> float:

@@ -80,7 +80,7 @@ class Piping:
             segments_of(barriers),
             pipes,
             np.r_[self.joints(), self.source[None]],
-            self.spacing.margin / 2,
+            self.spacing.clearance,
             self.scale,
             self.source,
         )
@@ -166,7 +166,7 @@ def _guide_mains(piping: Piping) -> list[Array]:
         if last and (last.block, last.line + 1) == (row.block, row.line):
             ends = np.array([last.at(last.on_guide or 0.0), row.at(row.on_guide or 0.0)])
             sprinklers = np.r_[last.at(last.stations), row.at(row.stations)]
-            grazes = points_near(sprinklers, ends[None], piping.spacing.margin / 2, reach)[0].size
+            grazes = points_near(sprinklers, ends[None], piping.spacing.clearance, reach)[0].size
             if inside.contains(LineString(ends)) and not grazes:
                 chains[-1].append(row)
                 continue
@@ -211,21 +211,24 @@ def _extend(piping: Piping, origins: Array, targets: Array, goal: Row | None = N
             "the parcel there, or make that part a parcel of its own."
         )
     dry = [row for row in piping.rows if row.feed is None]
-    stretches = segments_of([row.at(np.array([0, row.length])) for row in dry])
-    segment, crossed, along, share = intersections(segments_of([route]), stretches, piping.scale)
+    row_lines = [row.stretch(0, row.length) for row in dry]
+    stretches = segments_of(row_lines)
+    segment, stretch, along, share = intersections(segments_of([route]), stretches, piping.scale)
+    crossed = np.repeat(np.arange(len(dry)), [len(line) - 1 for line in row_lines])[stretch]
+    steps = np.hypot(*(stretches[:, 1] - stretches[:, 0]).T)
+    stations = (np.cumsum(steps) - steps)[stretch] + share * steps[stretch]
+    stations -= np.cumsum([0] + [row.length for row in dry])[crossed]
     joints = cKDTree(piping.joints())
     clear = (
         joints.query(
-            np.reshape(
-                [dry[row].at(at * dry[row].length) for row, at in zip(crossed, share)], (-1, 2)
-            )
+            stretches[stretch, 0] + share[:, None] * (stretches[:, 1] - stretches[:, 0])[stretch]
         )[0]
-        > piping.spacing.margin / 2
+        > piping.spacing.clearance
     )
     order = np.flatnonzero(clear)[np.argsort((segment + along)[clear], kind="stable")]
     for index in order:
         row = dry[crossed[index]]
-        row.feed = float(share[index] * row.length) if row.feed is None else row.feed
+        row.feed = float(stations[index]) if row.feed is None else row.feed
         if goal and row is goal:  # to go on to its middle would close a loop
             route = np.r_[route[: segment[index] + 1], row.at(row.feed)[None]]
             break
@@ -238,6 +241,11 @@ def _lay_spurs(piping: Piping) -> Row | None:
     dry = [row for row in piping.rows if row.feed is None]
     if not dry:
         return None
+    if piping.spacing.dripper_step:  # a dripline feeds no other
+        distances = cKDTree(piping.gates(piping.mains)).query(
+            [row.at(row.length / 2) for row in dry]
+        )[0]
+        return dry[int(np.argmax(distances))]
     points, owner, graph = _spur_graph(piping, dry)
     fed = np.flatnonzero(owner < 0).tolist()
     found: Any = nx.multi_source_dijkstra(graph, fed) if fed else ({}, {})

@@ -16,6 +16,8 @@ from .placement import Placement
 from .rim import rim_points
 from .spacing import Spacing
 
+_END_GAP = 0.2
+
 
 @dataclass
 class Row:
@@ -34,12 +36,16 @@ class Row:
         """Positions on the map."""
         return self.start + np.multiply.outer(stations, self.direction)
 
+    def stretch(self, begin: float, finish: float) -> Array:
+        """The line between two stations."""
+        return self.at(np.array([begin, finish]))
+
     def laterals(self) -> list[Array]:
         """The pipes from its feed to its last sprinkler on either side; none while it is dry."""
         if self.feed is None:
             return []
         ends = [min(self.stations[0], self.feed), max(self.stations[-1], self.feed)]
-        return [self.at(np.array([self.feed, end])) for end in ends]
+        return [self.stretch(self.feed, end) for end in ends]
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ def place_rows(plan: ParcelPlan, spacing: Spacing, placement: Placement, source:
         own = _block_rows(plan.parcel, block, number, frame, spacing, rim)
         foreign = [row for row in rows if frames[row.block] is not frame]
         lanes += [_lane_points(row, frame, spacing) for row in own]
-        rows += _clear_of(own, foreign, spacing)
+        rows += own if spacing.dripper_step else _clear_of(own, foreign, spacing)
         frames.append(frame)
     if spacing.part_circles and not rows:
         return place_rows(plan, replace(spacing, part_circles=False), placement, source)
@@ -147,14 +153,23 @@ def _block_rows(
             first = np.ceil((left - offset) / spacing.along)
             x = offset + spacing.along * np.arange(first, (right - offset) / spacing.along)
             x = x[np.searchsorted(planted[index].ravel(), x) % 2 == 1]
+            if spacing.dripper_step:
+                x = left + dripline_ends(right - left, spacing)
             if len(rim):
                 ends = rim[np.abs(rim[:, 1] - levels[index]) < 1e-5, 0]
                 x = np.sort(np.r_[x, ends[(ends > left - 1e-3) & (ends < right + 1e-3)]])
             if x.size:
                 start = frame.world(np.array([left, lines[index] * spacing.between]))
-                on_guide = _takeoff(crossing - left, x - left, right - left, spacing)
+                on_guide = takeoff(crossing - left, x - left, right - left, spacing)
                 rows.append(Row(start, direction, right - left, x - left, number, line, on_guide))
     return rows
+
+
+def dripline_ends(length: float, spacing: Spacing) -> Array:
+    """The stations of a drip row's ends, clear of the next row's; none if it is too short."""
+    return np.array(
+        [_END_GAP, length - _END_GAP] if length > max(3.0, 4 * spacing.dripper_step) else []
+    )
 
 
 def _stretches(shape: Polygon, levels: Array) -> list[Array]:
@@ -171,7 +186,7 @@ def _common(first: Array, second: Array) -> list[tuple[float, float]]:
     return [(left, right) for left, right in shared if right > left]
 
 
-def _takeoff(crossing: float, stations: Array, length: float, spacing: Spacing) -> float | None:
+def takeoff(crossing: float, stations: Array, length: float, spacing: Spacing) -> float | None:
     """Where the mainline meets a row: on the guide, but inside the parcel and off any sprinkler."""
     if not -spacing.along / 2 <= crossing <= length + spacing.along / 2:
         return None
@@ -222,4 +237,6 @@ def _joined_across_blocks(rows: list[Row]) -> list[Row]:
 
 def _lane_points(row: Row, frame: Frame, spacing: Spacing) -> Array:
     gaps = np.r_[row.stations - spacing.along / 2, row.stations[-1] + spacing.along / 2]
+    if spacing.dripper_step:
+        gaps = np.arange(spacing.along / 2, row.length, spacing.along)
     return row.at(gaps) + frame.along * spacing.between / 2

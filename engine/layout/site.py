@@ -26,6 +26,7 @@ class Site:
     guides: tuple[Array, ...]
     obstacles: tuple[BaseGeometry, ...]
     notes: tuple[str, ...]
+    rows: tuple[Array, ...] = ()  # that driplines must follow
 
     @classmethod
     def of(

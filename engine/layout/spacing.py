@@ -21,6 +21,7 @@ class Spacing:
     pattern: str = PATTERNS[0]
     setback: float = 0.0  # [m] that sprinklers keep from the boundary
     part_circles: bool = False  # stand along the boundary
+    dripper_step: float = 0.0  # [m] on driplines, for which `along` only spaces the waypoints
 
     def __post_init__(self) -> None:
         require_positive("SPACING", self.along)
@@ -34,13 +35,22 @@ class Spacing:
         return min(SPRINKLER_MARGIN, 0.24 * self.along, 0.4 * self.between)
 
     @property
+    def clearance(self) -> float:
+        """Between a pipe and a node that it must not join; more than the snapping tolerance."""
+        return max(self.margin / 2, 0.27)
+
+    @property
     def closest(self) -> float:
         return min(self.along, self.between)
 
     @property
     def rim(self) -> float:
         """How far inside the boundary the rows end [m]."""
-        return max(self.setback, PIPE_MARGIN) if self.part_circles else PIPE_MARGIN
+        return (
+            max(self.setback, PIPE_MARGIN)
+            if self.part_circles or self.dripper_step
+            else PIPE_MARGIN
+        )
 
     @property
     def border(self) -> float:

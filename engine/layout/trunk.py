@@ -25,7 +25,7 @@ def lay_trunk(
 ) -> list[Array]:
     """Join the nearest parcel to what is joined already, until all are."""
     spacing, scale = pipings[0].spacing, pipings[0].scale
-    clearance = spacing.margin / 2
+    clearance = spacing.clearance
     reached = [piping for piping in pipings if _bend_through(piping, source, clearance)][:1]
     waiting = [piping for piping in pipings if all(piping is not other for other in reached)]
     parcels = [piping.parcel for piping in pipings]

@@ -120,6 +120,20 @@ class Columns:
             **{name: _joined(mine, theirs[name]) for name, mine in vars(self).items()}
         )
 
+    def compact(self: Self) -> Self:
+        """With each column that holds one value throughout stored as that value."""
+
+        def is_even(column: Any) -> bool:
+            if isinstance(column, Paths) or column.ndim > 1 or not len(column):
+                return False
+            return bool(
+                ((column == column[0]) | ((column != column) & (column[0] != column[0]))).all()
+            )
+
+        return self.replace(
+            **{name: np.broadcast_to(c[:1], len(c)) for name, c in vars(self).items() if is_even(c)}
+        )
+
     def take(self: Self, rows: Array) -> Self:
         """These rows, in this order."""
         return self.replace(**{name: _taken(column, rows) for name, column in vars(self).items()})

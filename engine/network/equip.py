@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array, by_name
 from ..catalog import Catalog, find
+from ..catalog.entries import PLASTIC_HAZEN_WILLIAMS, PLASTIC_ROUGHNESS
 from ..catalog.equipment import PipeProduct
 from ..errors import IrrigationError, unknown
 from .columns import Kind, Nodes, Pipes
@@ -21,6 +22,8 @@ def equip(network: Network) -> Network:
     for row in np.flatnonzero(nodes.is_source & (nodes.kind != Kind.TANK)).tolist():
         nodes = _equip_source(nodes, row, network.catalog)
     pipes, notes = _equip_pipes(network.pipes, network.catalog)
+    if pipes.is_dripline.any() or (nodes.kind == Kind.DRIPPER).any():
+        network = network.replace(friction="darcy-weisbach")
     return network.replace(nodes=nodes, pipes=pipes).noted(*notes)
 
 
@@ -40,12 +43,18 @@ def with_product(pipes: Pipes, rows: Array, product: PipeProduct) -> Pipes:
 def equip_emitters(nodes: Nodes, catalog: Catalog) -> Nodes:
     """Fill in the figures of the emitters that name a model."""
     for name, rows in by_name(np.where(nodes.is_emitter, nodes.model, "")):
-        if name not in catalog.sprinklers:
-            missing = unknown("sprinkler", name, catalog.sprinklers)
+        if name not in catalog.sprinklers and name not in catalog.drippers:
+            is_dripper = nodes.kind[rows[0]] == Kind.DRIPPER
+            missing = (
+                unknown("dripper", name, catalog.drippers)
+                if is_dripper
+                else unknown("sprinkler", name, catalog.sprinklers)
+            )
             raise IrrigationError(f"The model of {name_nodes(nodes, rows)}: {missing}")
-        model = catalog.sprinklers[name]
+        model = catalog.emitter(name)
         nodes = nodes.updated(
             rows,
+            kind=Kind.DRIPPER if model.tube else Kind.SPRINKLER,
             coefficient=model.coefficient,
             exponent=model.exponent,
             nominal_pressure=model.nominal_pressure,
@@ -102,6 +111,7 @@ def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
     for name, rows in by_name(pipes.product):
         if name in catalog.pipes:
             pipes = with_product(pipes, rows, catalog.pipes[name])
+    pipes = _equip_driplines(pipes, catalog)
     for name, rows in by_name(pipes.fitting):
         if name in catalog.fittings:
             pipes = pipes.updated(rows, minor_loss=catalog.fittings[name].loss_coefficient)
@@ -122,8 +132,36 @@ def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
     return pipes, [note] if changed.any() else []
 
 
+def _equip_driplines(pipes: Pipes, catalog: Catalog) -> Pipes:
+    """A dripline is of its dripper's tube, unless it states a pipe or a diameter of its own."""
+    for name, rows in by_name(pipes.drip_model):
+        if name not in catalog.drippers:
+            missing = unknown("dripper", name, catalog.drippers)
+            raise IrrigationError(f"The drip_model of {name_pipes(pipes, rows)}: {missing}")
+        model = catalog.drippers[name]
+        own = np.isnan(pipes.diameter[rows]) | np.array(
+            [each in catalog.drippers for each in pipes.product[rows]]
+        )
+        if model.tube:
+            bore = model.tube.diameter
+            tube = PipeProduct(
+                name,
+                "",
+                bore,
+                bore,
+                model.price or np.nan,
+                PLASTIC_HAZEN_WILLIAMS,
+                PLASTIC_ROUGHNESS,
+                model.tube.rating,
+            )
+            pipes = with_product(pipes, rows[own], tube)
+    return pipes
+
+
 def _check_pipes(pipes: Pipes) -> None:
     for faulty, advice in (
+        ((pipes.drip_model != "") & ~pipes.is_dripline, "a drip_sp_m above zero"),
+        ((pipes.drip_model == "") & pipes.is_dripline, "a drip_model, or no drip_sp_m"),
         (pipes.diameter <= 0, "a diam_mm above zero"),
         (pipes.hazen_williams <= 0, "a hw_c above zero"),
         (pipes.roughness < 0, "a rough_mm of zero or more"),

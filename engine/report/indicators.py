@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from ..application.indicators import ADEQUACIES, Indicators
+from ..arrays import Array
 from ..errors import place
 from ..units import HOUR, MILLIMETRE_PER_HOUR
 from . import page
@@ -56,12 +58,19 @@ def indicator_section(found: Indicators, units: Units) -> page.Markup:
                 f"driest at {place(found.driest)}, wettest at {place(found.wettest)}",
             )
         )
+    return page.section(
+        "Indicators",
+        page.table((), rows, "tnt"),
+        page.picture(adequacy_chart(found.adequacy_curve), "Adequacy curve"),
+    )
+
+
+def adequacy_chart(curve: Array) -> Figure:
+    """DE against the share of the area."""
     figure, axes = page.chart(
         "Area that gets at least this much (%)", "Share of the mean, DE (%)", 3.2
     )
-    axes.plot(np.arange(101), found.adequacy_curve, color="#0b5cad")
-    axes.plot(ADEQUACIES, found.adequacy_curve[list(ADEQUACIES)], "ko", markersize=4)
-    axes.set(xlim=(0, 100), ylim=(0, max(1.25 * found.adequacy_curve[2], 1)))
-    return page.section(
-        "Indicators", page.table((), rows, "tnt"), page.picture(figure, "Adequacy curve")
-    )
+    axes.plot(np.arange(101), curve, color="#0b5cad")
+    axes.plot(ADEQUACIES, curve[list(ADEQUACIES)], "ko", markersize=4)
+    axes.set(xlim=(0, 100), ylim=(0, max(1.25 * curve[2], 1)))
+    return figure

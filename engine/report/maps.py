@@ -174,7 +174,7 @@ def network_map(
         pressure = units.convert(solution.pressure[shown], "pressure")
         x, y = nodes.xy[shown].T
         dots = axes.scatter(x, y, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0)
-        _colour_bar(figure, dots, units.heading("Pressure", "pressure"))
+        colour_bar(figure, dots, units.heading("Pressure", "pressure"))
     _label_zones(axes, network)
     axes.legend(
         handles=legend,
@@ -211,7 +211,7 @@ def rate_map(
         axes.plot(*np.array(xy), shape, color=colour, mec="black", ms=8, label=label)
         page.legend(axes)
     axes.set(xlim=limits[0], ylim=limits[1])
-    _colour_bar(figure, image, units.heading("Application rate", "rate"), "max")
+    colour_bar(figure, image, units.heading("Application rate", "rate"), "max")
     return figure
 
 
@@ -220,7 +220,7 @@ def rate_scale_top(uniformity: Uniformity) -> float:
     return max(2 * uniformity.mean_rate, 0.1)
 
 
-def _colour_bar(figure: Figure, shown: Any, title: str, extend: str = "neither") -> None:
+def colour_bar(figure: Figure, shown: Any, title: str, extend: str = "neither") -> None:
     height = figure.get_figheight()
     axes = figure.add_axes(
         (

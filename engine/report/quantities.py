@@ -23,6 +23,7 @@ _UNITS: dict[str, tuple[tuple[Unit, ...], tuple[Unit, ...]]] = {
         (("m³/h", si.CUBIC_METRE_PER_HOUR, 2), ("L/s", si.LITRE, 2)),
         (("gpm", si.GALLON_PER_MINUTE, 2),),
     ),
+    "drip flow": ((("L/h", si.LITRE / si.HOUR, 2),), (("gph", si.GALLON / si.HOUR, 3),)),
     "length": ((("m", 1, 1),), (("ft", si.FOOT, 1),)),
     "level": ((("m", 1, 2),), (("ft", si.FOOT, 2),)),
     "loss": ((("m", 1, 3),), (("ft", si.FOOT, 3),)),

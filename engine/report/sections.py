@@ -81,6 +81,7 @@ def rules_section(rules: Sequence[Rule], units: Units) -> Markup:
 
 def duty_section(solution: Solution, units: Units) -> Markup:
     """Where each source and booster works, zone by zone."""
+    solution = solution.detail
     rows = [
         (
             "all" if run.zone == NO_ZONE else run.zone,

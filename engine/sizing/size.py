@@ -13,6 +13,7 @@ from ..hydraulics.grade import pressures_along
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
 from .band import Band, pressure_band
+from .lumps import lump_driplines, protected
 from .options import SizingOptions
 from .trial import Outcome, Trial, judge
 
@@ -41,8 +42,19 @@ def size_pipes(
 
     A draft is the first sizing that holds, without the pass that trims its last per cent.
     """
-    band = pressure_band(network, options)
-    trial = Trial(network, options, friction, band)
+    if not network.pipes.is_dripline.any():
+        return _size(
+            Trial(network, options, friction, pressure_band(network, options)), progress, draft
+        )
+    lumps = lump_driplines(network, options, friction)
+    trial = Trial(lumps.network, options, friction, lumps.band)
+    sizing = _size(trial, progress, draft)
+    sized = lumps.restored(protected(sizing.solution) if trial.placing else sizing.solution.network)
+    return dataclasses.replace(sizing, solution=solve_with(sized, friction))
+
+
+def _size(trial: Trial, progress: Progress, draft: bool) -> Sizing:
+    options, band = trial.options, trial.band
     if options.sizing == "velocity":
         return _by_velocity(trial, progress)
     outcome = trial.run(True, stage(progress, 0.0, 0.7), draft)
@@ -220,7 +232,7 @@ def _raised_band(trial: Trial) -> Band | None:
     """A band as wide as before, whose top is the pressure that even the smallest pipes leave."""
     band, nodes = trial.band, trial.network.nodes
     capped = np.isfinite(band.high) & nodes.is_emitter
-    if not capped.any():
+    if not capped.any() or (trial.network.pipes.drip_model != "").any():
         return None
     factor = 1.0
     for _ in range(3):

@@ -218,7 +218,12 @@ class Trial:
 
     def _regulator_prices(self, flow: Array) -> Array:
         price = choose_valves(self.network.catalog.regulators, flow)[2]
-        return np.where(self.reaches.tied | self._of_pipes(self.network.pipes.fixed), np.inf, price)
+        pipes = self.network.pipes
+        return np.where(
+            self.reaches.tied | self._of_pipes(pipes.fixed & (pipes.drip_model == "")),
+            np.inf,
+            price,
+        )
 
     def _of_pipes(self, marks: Array) -> Array:
         return marks[self.reaches.pipe] & (self.reaches.pipe >= 0)
@@ -247,9 +252,8 @@ class Trial:
                 flow[load.positions] = np.maximum(flow[load.positions], load.flow)
             regulator = np.where(np.isinf(problem.setting), self._regulator_prices(flow), np.inf)
             single = _EMITTER_REGULATOR_WEIGHT * max(regulator.min(initial=50.0), 1.0)
-            under_emitter[reaches.at_nodes(self.network.nodes.is_emitter, False).astype(bool)] = (
-                single
-            )
+            emitters = reaches.at_nodes(self.network.nodes.is_emitter, False).astype(bool)
+            under_emitter[emitters & ~self._of_pipes(pipes.drip_model != "")] = single
         prices = Prices(
             shortfall,
             2 * cheapest if strict_ceiling else waste,
@@ -297,7 +301,7 @@ class Trial:
             bore_area(pipes.diameter[fast]) * self.options.max_velocity * 1.0001
         )
         self.least_capacity = np.maximum(self.least_capacity, flow[self.reaches.pipe])
-        weak = pressures_along(solution)[1].pressure > pipes.rating
+        weak = (pressures_along(solution)[1].pressure > pipes.rating) & ~pipes.fixed
         outgrown = bool(weak.any()) and plan.head > self.lift
         self.lift = max(self.lift, plan.head + 0.5 * outgrown)
         return not (fast.any() or outgrown)

@@ -1,4 +1,4 @@
-"""The report of a whole design."""
+"""The reports of whole designs."""
 
 from __future__ import annotations
 
@@ -6,93 +6,141 @@ from collections.abc import Callable
 
 from ..arrays import Array
 from ..assessment import pipe_cost
-from ..report import maps, page, sections, steps
+from ..report import drip, maps, page, sections, steps
 from ..report.candidates import candidate_table
 from ..report.indicators import indicator_section
 from ..report.quantities import Units
-from .result import Design
+from .result import Design, DripDesign, System
 
 _MOST_PROFILES = 8
+Outward = Callable[[Array], Array]
 
 
-def design_report(
-    design: Design, units: str = "metric", shown_xy: Callable[[Array], Array] | None = None
-) -> str:
+def design_report(design: Design, units: str = "metric", shown_xy: Outward | None = None) -> str:
     """A self-contained HTML page, in "metric" or "us" units."""
-    shown, solution, site = Units(units), design.solution, design.site
-    sprinklers = design.network.nodes.xy[design.network.nodes.is_emitter]
-    figures = sections.hydraulic_cards(solution, design.rules, shown)
-    if design.failures and all(rule.passed for rule in design.rules):
-        figures[0] = ("Design rules", page.verdict(False, "Not as asked"), "see the warning below")
-    figures += [
-        (
-            "Cost, indicative",
-            shown.text(design.cost, "money"),
-            f"pipes {shown.text(pipe_cost(design.network), 'money')}",
-        ),
-        *sections.uniformity_cards(design.uniformity, shown),
-        (
-            "Sprinklers",
-            f"{len(sprinklers):,}",
-            f"on {shown.text(design.network.pipes.length.sum(), 'length')} of pipe",
-        ),
-    ]
-    system = maps.network_map(solution, shown, site.parcels, site.terrain)
-    rate = maps.rate_map(design.uniformity, sprinklers, shown, site.terrain.true_north)
-    return page.page(
-        "Sprinkler design",
-        page.cards(figures),
-        page.warnings([*design.failures, *design.notes]),
-        page.section("The system", page.picture(system, "Pipes by size, sprinklers by pressure")),
+    shown, layout, catalog = Units(units), design.settings.layout, design.network.catalog
+    sprinklers, grid = (
+        design.network.nodes.xy[design.network.nodes.is_emitter],
+        layout.grid(catalog),
+    )
+    count = (
+        "Sprinklers",
+        f"{len(sprinklers):,}",
+        f"on {shown.text(design.network.pipes.length.sum(), 'length')} of pipe",
+    )
+    rate = maps.rate_map(design.uniformity, sprinklers, shown, design.site.terrain.true_north)
+    pressure = (
+        design.settings.sizes.pressure or catalog.sprinklers[layout.sprinkler].nominal_pressure
+    )
+    water = [
         page.section(
             "Where the water lands",
             page.picture(rate, "Application rate"),
             steps.rate_method(design.uniformity, shown),
         ),
-        sections.rules_section(design.rules, shown),
         indicator_section(design.uniformity.indicators, shown),
-        sections.duty_section(solution, shown),
-        sections.schedule_section(solution, design.schedule, shown),
-        sections.materials_section(design.materials, shown),
-        page.section("Settings", page.table((), _settings(design, shown), "tt")),
         page.section(
             "Layouts compared",
             candidate_table(design.candidates * (len(design.candidates) > 1), shown),
         ),
-        page.section(
-            "Why the mainlines lie so",
-            *(
-                part
-                for number, plan in enumerate(design.plans)
-                for part in steps.plan_parts(plan, shown, number < _MOST_PROFILES)
-            ),
+    ]
+    settings = [
+        ("Sprinkler", f"{layout.sprinkler} at {shown.text(pressure, 'pressure')}"),
+        (
+            "Spacing",
+            f"{shown.text(grid.along, 'length')} on the lateral, "
+            f"{shown.text(grid.between, 'length')} between laterals, {grid.pattern}, "
+            f"{layout.edges}",
         ),
-        sections.network_tables(solution, shown, shown_xy),
+    ]
+    cards = [*sections.uniformity_cards(design.uniformity, shown), count]
+    return _report("Sprinkler design", design, cards, water, settings, shown, shown_xy)
+
+
+def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | None = None) -> str:
+    """The same for drip."""
+    shown, site, grid = Units(units), design.site, design.settings.layout.drip_grid()
+    water = [
+        drip.dripper_maps(design.uniformity, shown, site.parcels, site.terrain.true_north),
+        drip.worst_lateral_section(design.solution, design.longest_lateral, shown),
+        drip.adequacy_section(design.uniformity, shown, None if site.rows else grid.between),
+    ]
+    settings = [
+        (
+            "Dripper",
+            f"{design.settings.layout.dripper}, every {shown.text(grid.dripper_step, 'level')}",
+        ),
+        ("Rows", "as drawn" if site.rows else f"{shown.text(grid.between, 'level')} apart"),
+    ]
+    return _report(
+        "Drip design",
+        design,
+        drip.drip_cards(design.uniformity, shown),
+        water,
+        settings,
+        shown,
+        shown_xy,
     )
 
 
-def _settings(design: Design, units: Units) -> list[tuple[str, str]]:
-    settings, catalog = design.settings, design.network.catalog
-    layout, sizes, grid = settings.layout, settings.sizes, settings.layout.grid(catalog)
-    pressure = sizes.pressure or catalog.sprinklers[layout.sprinkler].nominal_pressure
+def _report(
+    title: str,
+    design: System,
+    cards: list[sections.Card],
+    water: list[page.Markup],
+    settings: list[tuple[str, str]],
+    units: Units,
+    shown_xy: Outward | None,
+) -> str:
+    solution, site = design.solution, design.site
+    figures = sections.hydraulic_cards(solution, design.rules, units)
+    if design.failures and all(rule.passed for rule in design.rules):
+        figures[0] = ("Design rules", page.verdict(False, "Not as asked"), "see the warning below")
+    cost = (
+        "Cost, indicative",
+        units.text(design.cost, "money"),
+        f"pipes {units.text(pipe_cost(design.network), 'money')}",
+    )
+    plans = (
+        part
+        for number, plan in enumerate(design.plans)
+        for part in steps.plan_parts(plan, units, number < _MOST_PROFILES)
+    )
+    return page.page(
+        title,
+        page.cards([*figures, cost, *cards]),
+        page.warnings([*design.failures, *design.notes]),
+        page.section(
+            "The system",
+            page.picture(
+                maps.network_map(solution, units, site.parcels, site.terrain),
+                "Pipes by size, emitters by pressure",
+            ),
+        ),
+        sections.rules_section(design.rules, units),
+        *water,
+        sections.duty_section(solution, units),
+        sections.schedule_section(solution, design.schedule, units),
+        sections.materials_section(design.materials, units),
+        page.section("Settings", page.table((), settings + _settings(design), "tt")),
+        page.section("Why the mainlines lie so", *plans),
+        sections.network_tables(solution, units, shown_xy),
+    )
+
+
+def _settings(design: System) -> list[tuple[str, str]]:
+    settings, layout, sizes = design.settings, design.settings.layout, design.settings.sizes
     chosen = settings.source_head is None and layout.source_kind == "tank"
     return [
-        ("Sprinkler", f"{layout.sprinkler} at {units.text(pressure, 'pressure')}"),
-        (
-            "Spacing",
-            f"{units.text(grid.along, 'length')} on the lateral, "
-            f"{units.text(grid.between, 'length')} between laterals, {grid.pattern}; "
-            f"{layout.edges} edges",
-        ),
         (
             "Source",
-            f"{layout.source_kind} {layout.source_model}".strip()
-            + "; its head was chosen by the program" * chosen,
+            "A tank whose head was chosen by the program"
+            if chosen
+            else f"{layout.source_kind} {layout.source_model}",
         ),
         (
             "Sizing",
-            f"{sizes.sizing}, from "
-            f"{'the given pipe list' if sizes.pipe_list else 'series ' + sizes.pipe_series}; "
+            f"{sizes.sizing}, from {'PIPE_LIST' if sizes.pipe_list else sizes.pipe_series}; "
             f"regulators: {sizes.regulators}",
         ),
         (

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..application import Grid, Uniformity
+from ..application.drippers import DripUniformity
 from ..assessment import Item, Rule, list_materials, pipe_cost, total_cost
 from ..assessment.schedule import Schedule, plan_schedule
 from ..hydraulics import Solution
@@ -18,28 +19,21 @@ from .settings import Settings
 
 
 @dataclass(frozen=True)
-class Design:
+class System:
     """A system that is laid out, sized, solved and judged. Its figures are in the layers' units."""
 
     site: Site
     settings: Settings
     plans: tuple[ParcelPlan, ...]
     solution: Solution
-    uniformity: Uniformity
     rules: tuple[Rule, ...]
     failures: tuple[str, ...]  # what the sizing was asked and could not give
     notes: tuple[str, ...]
-    candidates: tuple[Candidate, ...] = ()  # what the search tried, best first
 
     @property
     def network(self) -> Network:
         """The sized network."""
         return self.solution.network
-
-    @property
-    def rate(self) -> Grid:
-        """[mm/h], NaN outside the parcels."""
-        return self.uniformity.rate
 
     @cached_property
     def schedule(self) -> Schedule | None:
@@ -65,7 +59,6 @@ class Design:
     def figures(self) -> dict[str, float | bool]:
         """The numeric outputs of the Processing algorithm, by their names."""
         return {
-            **self.uniformity.figures,
             **hydraulic_figures(self.solution),
             "PIPE_COST": pipe_cost(self.network),
             "COST": self.cost,
@@ -77,6 +70,35 @@ class Design:
     def warnings(self) -> list[str]:
         """All that the user should be told."""
         return [*self.failures, *self.notes, *broken_rules(self.rules), *overrun(self.schedule)]
+
+
+@dataclass(frozen=True)
+class Design(System):
+    """A sprinkler system."""
+
+    uniformity: Uniformity
+    candidates: tuple[Candidate, ...] = ()  # what the search tried, best first
+
+    @property
+    def rate(self) -> Grid:
+        """[mm/h], NaN outside the parcels."""
+        return self.uniformity.rate
+
+    @property
+    def figures(self) -> dict[str, float | bool]:
+        return {**self.uniformity.figures, **super().figures}
+
+
+@dataclass(frozen=True)
+class DripDesign(System):
+    """A drip system."""
+
+    uniformity: DripUniformity
+    longest_lateral: float  # [m] that the rules allow on level ground
+
+    @property
+    def figures(self) -> dict[str, float | bool]:
+        return {**self.uniformity.figures, **super().figures}
 
 
 def hydraulic_figures(solution: Solution) -> dict[str, float]:

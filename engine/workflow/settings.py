@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from ..application import Criteria, RateOptions, Weather
+from ..application.drippers import Scatter
 from ..assessment import Limits
 from ..assessment.schedule import Watering
 from ..errors import IrrigationError, require_choice, unknown
@@ -49,6 +50,7 @@ class Settings:
     limits: Limits
     watering: Watering
     rates: RateOptions
+    scatter: Scatter
     search: str = "quick"
     target_cu: float = 85.0  # [%]
     source_head: float | None = None
@@ -68,6 +70,7 @@ class Settings:
             "sizes": SizingOptions,
             "limits": Limits,
             "watering": Watering,
+            "scatter": Scatter,
         }
         known = {
             each.name

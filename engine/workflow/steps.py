@@ -15,6 +15,7 @@ from ..hydraulics import METHODS, solve_with
 from ..hydraulics.emitters import EmitterLaw
 from ..layout import ParcelPlan, Site, lay_out, split_into_zones
 from ..network import Kind, Network
+from ..network.driplines import with_drippers_at_ends
 from ..progress import Progress, advance, stage
 from ..sizing import Sizing, size_pipes
 from ..sizing.band import pressure_band
@@ -29,7 +30,8 @@ def zoned(
 ) -> Network:
     """With the source's head as given, and in zones if one would draw too much."""
     network = network.with_source_head(settings.source_head)
-    band, nodes = pressure_band(network, settings.sizes), network.nodes
+    drawing = with_drippers_at_ends(network)
+    band, nodes = pressure_band(drawing, settings.sizes), drawing.nodes
     rows = np.flatnonzero(nodes.is_emitter)
     drawn = np.zeros(len(nodes))
     drawn[rows] = EmitterLaw.of(nodes, rows).discharge(
@@ -118,4 +120,4 @@ def finish(
     advance(progress, 1.0)
     rules = tuple(check_rules(solution, settings.limits, uniformity))
     notes = solution.notes + sizing.notes + uniformity.notes
-    return Design(site, settings, tuple(plans), solution, uniformity, rules, sizing.failures, notes)
+    return Design(site, settings, tuple(plans), solution, rules, sizing.failures, notes, uniformity)

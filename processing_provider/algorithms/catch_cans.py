@@ -32,8 +32,8 @@ class CatchCans(Algorithm):
     volume; a header may name its unit, as in x_ft or rate_in_per_h. A point layer needs only that
     last column. A radial table may instead have a column of rates for each pressure in m.
 
-    The lateral runs along y. Give LATERAL_SPACING to overlap a lateral's test, and SPACING too for a
-    single sprinkler's. A radial test can be saved as a catalogue sprinkler, named by SPRINKLER.
+    The lateral runs along y. Give LATERAL_SPACING to overlap a lateral's test, and SPACING too for
+    one sprinkler's. A radial test can be saved as a catalogue sprinkler, named by SPRINKLER.
     PRESSURE, the mean, and MIN_PRESSURE give the system's CU and DU.
     """
 

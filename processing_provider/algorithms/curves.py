@@ -13,8 +13,9 @@ from ...engine.report.quantities import Units
 from ...engine.units import CUBIC_METRE_PER_HOUR
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_friction, read_network
+from ..inputs import read_network
 from ..job import Job
+from ..losses import read_friction
 from ..outputs import Outputs, encode_lines, encode_multiline, make_field
 
 _FIELDS = {

@@ -38,19 +38,7 @@ class Design(Algorithm):
         "OUTPUT_CANDIDATES?",
         "OUTPUT_REPORT",
     )
-    figures = (
-        *parameters.EVENNESS,
-        "OVERSPRAY",
-        "INLET_FLOW",
-        "INLET_HEAD",
-        "PRESSURE_VARIATION",
-        "PIPE_COST",
-        "COST",
-        "RULES_MET",
-        "RULES",
-        "CYCLE_HOURS",
-        "CYCLE_FITS",
-    )
+    figures = (*parameters.EVENNESS, "OVERSPRAY", *parameters.SYSTEM)
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         settings = Settings.of(job.options())

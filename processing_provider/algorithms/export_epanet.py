@@ -7,8 +7,9 @@ from typing import Any
 from ...engine.formats.epanet import epanet_text
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_friction, read_network
+from ..inputs import read_network
 from ..job import Job
+from ..losses import read_friction
 from ..outputs import Outputs
 
 
@@ -32,7 +33,7 @@ class ExportEpanet(Algorithm):
             read_friction(job, network),
             zone,
             job.progress(),
-            network.moved(job.workspace.outward),
+            job.workspace.outward,
         )
         job.warn(notes)
         outputs.text("OUTPUT_INP", lambda: text)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from ...engine.assessment import Limits, check_rules
 from ...engine.hydraulics import solve_with
 from ...engine.report.quantities import Units
@@ -12,8 +14,9 @@ from ...engine.workflow.result import broken_rules, hydraulic_figures
 from ...engine.workflow.settings import pick
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_friction, read_network
+from ..inputs import read_network
 from ..job import Job
+from ..losses import read_friction
 from ..outputs import Outputs
 from ..verdicts import rules_text
 
@@ -55,6 +58,8 @@ class Hydraulics(Algorithm):
         rules = check_rules(solution, pick(Limits, options))
         job.warn([*solution.notes, *broken_rules(rules)])
         outputs.network(network, solution, drawing)
+        emitters = np.flatnonzero(solution.detail.network.nodes.is_emitter)
+        outputs.emitters(solution.detail, network, emitters, drawing.nodes)
         outputs.text(
             "OUTPUT_REPORT",
             lambda: hydraulics_report(

@@ -21,7 +21,7 @@ class TableNetwork(Algorithm):
     Each row is a reach, upstream first. Columns: part (main, manifold, left or right), lateral (its
     number, for left and right), count (of equal reaches), length_m, slope_pct (positive downhill),
     diam_mm or product, fitting or minor_k, and at the reach's end a discharge_m3h or a sprinkler's
-    model. Only length_m is required.
+    model. A dripline has a drip_model and a drip_sp_m. Only length_m is required.
 
     The manifold continues the mainline. Lateral 1 leaves at the end of the mainline, and each
     further one a manifold reach later.

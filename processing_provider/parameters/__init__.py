@@ -12,12 +12,14 @@ from qgis.core import (
 )
 
 from ...engine.application import Criteria, RateOptions, Weather
+from ...engine.application.drippers import Scatter
 from ...engine.assessment import Limits
 from ...engine.assessment.schedule import Watering
 from ...engine.formats import usuku
 from ...engine.formats.can_table import CanOptions
 from ...engine.hydraulics import FORMULAS, METHODS, Friction
 from ...engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
+from ...engine.layout.options import DRIPPER_SPACING, ROW_SPACING
 from ...engine.network import SNAP_TOLERANCE
 from ...engine.report.quantities import UNIT_SYSTEMS
 from ...engine.sizing import REGULATORS, SIZINGS, SizingOptions
@@ -57,6 +59,7 @@ _DEFAULTS = {
         Criteria,
         Study,
         CanOptions,
+        Scatter,
     )
     for field in fields(group)
     if isinstance(field.default, (str, float, bool))
@@ -123,6 +126,36 @@ DESIGN = (
     "SOIL_INTAKE",
     *WATERING,
     "UNITS",
+)
+
+DRIP_LAYOUT = (
+    *SITE,
+    "DRIPPER",
+    "PRESSURE",
+    "SPACING",
+    "LATERAL_SPACING",
+    "ROW_AZIMUTH",
+    "ROWS?",
+    "HEADLAND",
+    "MAX_LATERAL_LENGTH",
+)
+DRIP_DEFAULTS = {
+    "SPACING": DRIPPER_SPACING,
+    "LATERAL_SPACING": ROW_SPACING,
+    "FRICTION": "darcy-weisbach",
+}
+SCATTER = ("CV", "PLUGGING", "EMITTERS_PER_PLANT", "SEED")
+DRIP_EVENNESS = ("EU", "EU_SPREAD", "UP", "FLOW_VARIATION", "DE10", "DE50", "DE90", "PLANT_FLOW")
+SYSTEM = (
+    "INLET_FLOW",
+    "INLET_HEAD",
+    "PRESSURE_VARIATION",
+    "PIPE_COST",
+    "COST",
+    "RULES_MET",
+    "RULES",
+    "CYCLE_HOURS",
+    "CYCLE_FITS",
 )
 
 

@@ -87,7 +87,8 @@ PARAMETERS = {
     "SPRINKLER": words("Sprinkler", "Its name in the catalogue."),
     "SPACING": number(
         "Spacing along a lateral (m)",
-        "Empty: by the search; without one, as the lateral spacing or from the sprinkler's throw.",
+        "Between sprinklers or drippers. Empty: by the search; without one, as the lateral "
+        "spacing or from the sprinkler's throw.",
     ),
     "LATERAL_SPACING": number(
         "Spacing between laterals (m)",
@@ -208,7 +209,8 @@ PARAMETERS = {
     "FRICTION": choice(
         "Friction formula",
         FORMULAS,
-        "Empty: Hazen-Williams, unless the pipes state only a roughness.",
+        "Empty: Darcy-Weisbach for drip and for pipes that state only a roughness, else "
+        "Hazen-Williams.",
         True,
     ),
     "WATER_TEMPERATURE": number(

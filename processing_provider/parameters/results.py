@@ -87,6 +87,8 @@ FIGURES = {
     "K2_ERROR": "Standard error of K2",
     "EU": "Emission uniformity (%)",
     "EU_SPREAD": "Standard deviation of EU over the repeats (%)",
+    "PLANT_FLOW": "Mean flow to a plant (L/h)",
+    "DEPTH": "Mean depth (mm)",
     "UP": "Pressure uniformity (%)",
     "FLOW_VARIATION": "Flow variation (%)",
     "OVERSPRAY": "Overspray (%)",

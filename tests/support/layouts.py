@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 from scipy.spatial import cKDTree
-from shapely.geometry import LineString, MultiPoint
+from shapely.geometry import LineString, Point
 from shapely.ops import unary_union
 from shapely.prepared import prep
 
@@ -11,7 +11,7 @@ from irrigation_designer.engine.network import Role
 from support import oracle
 
 
-def assert_buildable(network, parcels):
+def assert_buildable(network, parcels, straight=True):
     nodes, pipes = network.nodes, network.pipes
     assert nx.is_tree(nx.MultiGraph(list(zip(pipes.start, pipes.end))))
     area = unary_union(parcels if isinstance(parcels, (list, tuple)) else [parcels]).buffer(1e-4)
@@ -19,9 +19,9 @@ def assert_buildable(network, parcels):
     lines = [LineString(pipes.paths[row][:, :2]) for row in range(len(pipes))]
     for line, role in zip(lines, pipes.role):
         assert role == Role.SUPPLY or inside.contains(line), line.wkt
-        if role == Role.LATERAL:
+        if role == Role.LATERAL and straight:
             assert line.length < np.hypot(*np.subtract(line.coords[0], line.coords[-1])) + 1e-4
-    assert area.contains(MultiPoint(nodes.xy[nodes.is_emitter].tolist()))
+    assert all(inside.contains(Point(xy)) for xy in nodes.xy[nodes.is_emitter])
     # Pipes on top of each other would merge, and so lose length.
     assert abs(unary_union(lines).length - sum(line.length for line in lines)) < 0.01
     assert not cKDTree(nodes.xy).query_pairs(0.01)

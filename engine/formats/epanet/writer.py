@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from ...hydraulics import Friction, Run, solve_with
 from ...hydraulics.circuit import velocity_heads, wall_figures
 from ...hydraulics.friction import bore_area, water_viscosity
 from ...network import NO_ZONE, Kind, Network, State, name_nodes
+from ...network.driplines import numbered
 from ...progress import Progress
 from ...units import CUBIC_METRE_PER_HOUR as FLOW
 from ...units import GRAVITY, MILLIMETRE
@@ -61,9 +63,9 @@ def epanet_text(
     friction: Friction,
     zone: int | None,
     progress: Progress = None,
-    drawn: Network | None = None,
+    outward: Callable[[Array], Array] | None = None,
 ) -> tuple[str, list[str]]:
-    """The file's content and the notes. `drawn` is the same network in the coordinates to write."""
+    """The file's content and the notes. `outward` gives the coordinates to write."""
     zones = network.zones()
     if zone is not None and zone not in zones:
         have = (
@@ -72,9 +74,10 @@ def epanet_text(
             else f"Its zones are {some(zones, 20)}."
         )
         raise IrrigationError(f"The network has no zone {zone}. {have}")
-    solution = solve_with(network, friction, progress=progress)
+    solution = solve_with(network, friction, progress=progress).detail
+    network = numbered(solution.network, network) if solution.network is not network else network
     run = solution.largest_run if zone is None else solution.runs[zones.index(zone)]
-    file = _File(drawn or network, friction, run)
+    file = _File(network.moved(outward) if outward else network, friction, run)
     if len(zones) > 1:
         file.notes.append(
             f"Zones run one at a time, so the file holds zone {run.zone} and the shared pipes. "

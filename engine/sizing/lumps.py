@@ -1,0 +1,193 @@
+"""Driplines as sizing sees them: each one emitter, with the inlet pressures that suit it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalog.prices import choose_valves
+from ..errors import IrrigationError
+from ..hydraulics import Friction, Solution, solve_with
+from ..hydraulics.apart import set_apart
+from ..network import Kind, Network, Paths, Role, name_pipes
+from ..network.driplines import dripper_counts, expand
+from .band import Band, pressure_band
+from .options import SizingOptions
+
+_MARGIN = 0.02  # [m] kept inside the band, for what one emitter's law misses of a whole line's
+_NARROWEST = 0.3  # [m] of inlet pressure that a line is given, even if its drippers allow none
+
+
+@dataclass(frozen=True)
+class Lumps:
+    """`network` has the given nodes, and a stub to a single emitter in place of each dripline."""
+
+    given: Network
+    network: Network
+    band: Band
+    tops: Array  # the given pipe at each lump's inlet
+    inner: Array  # the driplines that continue others
+    room: Array  # [m] between the least and the greatest inlet pressure; negative if there is none
+
+    def restored(self, sized: Network) -> Network:
+        """The sized network with its driplines back, behind any regulators that they got."""
+        given, pipes, count = self.given, sized.pipes, len(self.given.nodes)
+        top_at = np.full(len(sized.nodes), -1)
+        top_at[given.pipes.end[self.tops]] = self.tops
+        stubs, rows = np.flatnonzero(top_at[pipes.end] >= 0), np.arange(len(pipes))
+        rows[stubs] = len(pipes) + top_at[pipes.end[stubs]]
+        whole = pipes.joined(given.pipes).take(np.r_[rows, len(pipes) + self.inner])
+        nodes = np.arange(len(sized.nodes))
+        nodes[:count][top_at[:count] >= 0] += len(nodes)
+        return sized.replace(
+            nodes=sized.nodes.joined(given.nodes).take(nodes),
+            pipes=whole.updated(stubs, regulator=pipes.regulator[stubs]),
+        )
+
+
+def lump_driplines(network: Network, options: SizingOptions, friction: Friction) -> Lumps:
+    """Solve all driplines apart from the network, at both ends of their drippers' band."""
+    groups = _groups(network)
+    pipes, tops = network.pipes, np.array([group[0] for group in groups])
+    ends, ground = pipes.end[tops], network.nodes.elevation[pipes.start[tops]]
+    (low, low_flow), (high, high_flow) = _inlet_pressures(network, groups, options, friction)
+    deepest = np.minimum.reduceat(pipes.paths.vertices[:, 2], pipes.paths.first)
+    rating = (
+        np.array([np.fmin.reduce((pipes.rating + deepest)[group]) for group in groups]) - ground
+    )
+    exponent = np.clip(np.log(high_flow / low_flow) / np.log(np.maximum(high / low, 1.01)), 0, 1.2)
+    room = np.fmin(high, rating) - low - 2 * _MARGIN
+    low, high = low + _MARGIN, low + _MARGIN + np.maximum(room, _NARROWEST)
+    nodes = network.nodes.updated(
+        ends,
+        kind=Kind.DRIPPER,
+        ids="line " + pipes.ids[tops],
+        elevation=ground,
+        riser=0.0,
+        flow_scale=np.nan,
+        coefficient=low_flow / (low - _MARGIN) ** exponent,
+        exponent=exponent,
+        zone=pipes.zone[tops],
+    )
+    inner = np.concatenate([group[1:] for group in groups])
+    order = np.arange(len(pipes))
+    order[tops] = len(pipes) + np.arange(len(tops))
+    level = Paths.straight(
+        pipes.paths.vertices[pipes.paths.first[tops]], np.c_[nodes.xy[ends], ground]
+    )
+    stubs = pipes.updated(
+        tops,
+        length=1e-3,
+        stated_length=1e-3,
+        minor_loss=np.nan,
+        drip_spacing=np.nan,
+        fixed=True,
+        rating=rating,
+        role=Role.LATERAL,
+    ).replace(paths=pipes.paths.joined(level).take(order))
+    lumped = network.replace(
+        nodes=nodes, pipes=stubs.take(np.setdiff1d(np.arange(len(pipes)), inner))
+    )
+    others = pressure_band(network, options) if (network.nodes.kind >= Kind.OUTLET).any() else None
+    band = Band(
+        *(
+            np.array(vars(others)[name]) if others else np.full(len(nodes), empty)
+            for name, empty in (("low", -np.inf), ("aim", 0.0), ("high", np.inf))
+        )
+    )
+    band.low[ends], band.aim[ends], band.high[ends] = (
+        low,
+        np.minimum((low + high) / 2, low + 1),
+        high,
+    )
+    return Lumps(network, lumped, band, tops, inner, room)
+
+
+def _groups(network: Network) -> list[Array]:
+    """The pipes of each dripline with all that continue it, inlet first."""
+    pipes, tree = network.pipes, network.tree("Sizing")
+    dripping = np.r_[False, pipes.is_dripline[tree.link[1:]]]
+    behind = tree.above(dripping) > 0.5
+    mixed = behind & (~dripping | (network.nodes.kind[tree.node] != Kind.JUNCTION))
+    if mixed.any():
+        raise IrrigationError(
+            "Sizing needs driplines to end the network, but "
+            f"{name_pipes(pipes, tree.link[mixed])} is fed through one, or ends in an emitter. "
+            "Feed it from a plain pipe."
+        )
+    counts = dripper_counts(pipes)
+    groups = [
+        tree.link[top : tree.stop[top]] for top in np.flatnonzero(dripping & ~behind[tree.parent])
+    ]
+    bare = [group[0] for group in groups if not counts[group].any()]
+    if bare:
+        raise IrrigationError(
+            f"{name_pipes(pipes, bare)} is shorter than its drip_sp_m, and holds no dripper. "
+            "Lengthen or delete it."
+        )
+    return groups
+
+
+def _inlet_pressures(
+    network: Network, groups: list[Array], options: SizingOptions, friction: Friction
+) -> list[tuple[Array, Array]]:
+    """Inlet pressures and flows at which each line just reaches its floor, and its ceiling."""
+    loose = set_apart(network, groups)
+    apart, line = expand(loose)
+    group = np.repeat(np.arange(len(groups)), [len(each) for each in groups])[line]
+    firsts, drippers, tanks = (
+        np.searchsorted(group, np.arange(len(groups))),
+        slice(len(loose.nodes), None),
+        apart.nodes.is_source,
+    )
+    band, found = pressure_band(apart, options), []
+    ceiling = np.where(np.isfinite(band.high), band.high, 10 * band.aim)
+    head = (
+        np.maximum.reduceat((ceiling + apart.nodes.elevation)[drippers], firsts)
+        - apart.nodes.elevation[tanks]
+    )
+    for bound, nearest in ((ceiling, np.maximum), (band.low, np.minimum)):
+        for _ in range(12):
+            solved = solve_with(
+                apart.replace(nodes=apart.nodes.updated(tanks, head=head)), friction
+            )
+            miss = nearest.reduceat((solved.pressure - bound)[drippers], firsts)
+            before, head = head, np.maximum(head - miss, np.maximum(head / 4, 0.5))
+            if np.abs(head - before).max() < 0.002:
+                break
+        found.append((head, np.maximum(solved.discharge[tanks], 1e-12)))
+    return found[::-1]
+
+
+def protected(solution: Solution) -> Network:
+    """With regulators that keep the standing pressure within the driplines' rating.
+
+    Each is set to the pressure that runs there anyway, so the flows stay as they are.
+    """
+    network = solution.network
+    pipes, tree = network.pipes, network.tree("Sizing")
+    running, standing = np.full((2, len(pipes)), -np.inf)
+    for run in solution.runs:
+        flowing = run.pipes[run.flow > 0]
+        running[flowing] = np.maximum(running[flowing], run.inlet_head[run.flow > 0])
+        standing[run.pipes] = np.maximum(standing[run.pipes], run.standing_inlet_head)
+    ground = network.nodes.elevation[pipes.start]
+    setting = np.ceil(100 * (running - ground)) / 100
+    most = np.r_[
+        np.inf, np.where(pipes.drip_model != "", ground + pipes.rating, np.inf)[tree.link[1:]]
+    ]
+    exposed = np.r_[0, standing[tree.link[1:]]] > most
+    price = choose_valves(network.catalog.regulators, solution.flow)[2][tree.link]
+    chosen = []
+    for position in np.unique(np.r_[tree.parent[exposed], np.flatnonzero(exposed)]).tolist():
+        pipe, below = tree.link[position], slice(position, tree.stop[position])
+        covered = exposed[below] & (most[below] >= ground[pipe] + setting[pipe])
+        if position and setting[pipe] > 0 and price[below][covered].sum() >= price[position]:
+            chosen.append(pipe)
+            exposed[below] &= ~covered
+    rows = np.array(chosen, int)
+    return network.replace(
+        pipes=pipes.updated(rows, regulator=np.fmin(pipes.regulator[rows], setting[rows]))
+    )
