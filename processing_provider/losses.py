@@ -16,5 +16,5 @@ def read_friction(job: Job, network: Network) -> Friction:
     only_roughness = np.isnan(pipes.hazen_williams).all() and not np.isnan(pipes.roughness).all()
     if options["friction"] is None:
         options["friction"] = "darcy-weisbach" if only_roughness else network.friction
-        job.feedback.pushInfo(f"Friction: {options['friction'].title()}.")
+        job.feedback.pushInfo(f"Friction: {str(options['friction']).title()}.")
     return pick_friction(options)

@@ -70,8 +70,8 @@ class Weather:
     def lost_share(self) -> float:
         """To evaporation and drift: (7.63·√deficit [kPa] + 1.62·wind) %.
 
-        >>> round(Weather(5.0).lost_share, 3)
-        0.163
+        >>> round(Weather(5.0, humidity=100).lost_share, 3)
+        0.081
         """
         if self.wind_speed is None or not self.air_losses:
             return 0.0

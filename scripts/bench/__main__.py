@@ -13,6 +13,11 @@ BENCHMARKS = {
     "solver": "hydraulics",
     "million": "hydraulics",
     "sizing": "hydraulics",
+    "overlap": "water",
+    "study": "in_qgis",
+    "drip": "in_qgis",
+    "drippers": "in_qgis",
+    "field_test": "water",
     "fields": "quality",
 }
 

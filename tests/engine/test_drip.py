@@ -92,9 +92,9 @@ def test_a_whole_block_matches_epanet_dripper_by_dripper(tmp_path):
     names = [f"{pipe}.{n + 1}" for pipe, count in zip(ids, counts) for n in range(int(count))]
     gap = np.abs(detail.pressure[first:] - [theirs[name] for name in names])
     assert len(names) > 10_000
-    assert (
-        gap <= np.maximum(0.01, 0.03 * (detail.highest_pressure - detail.pressure)[first:])
-    ).all()
+    tree, loss = detail.network.tree(""), np.zeros(len(detail.pressure))
+    loss[tree.node] = tree.above(np.r_[0, detail.loss[tree.link[1:]]])
+    assert (gap <= np.maximum(0.01, 0.03 * loss[first:])).all()
 
 
 def test_the_loss_at_each_dripper_is_a_minor_loss_in_epanet():

@@ -89,7 +89,7 @@ def test_small_drops_bear_the_loss_but_never_more_than_they_hold():
     left = remaining_shares(np.array([0.2, 0.5, 1, 3]) / 1000, np.array([1.0, 4, 15, 20]), 0.25)
     assert left @ [1, 4, 15, 20] == pytest.approx(30)
     assert (left[0], left[3]) == pytest.approx((0, 1), abs=1e-6)
-    assert (1 - left[2]) == pytest.approx((40 - 30 - 1 - 4) / 15)
+    assert (1 - left[1]) / (1 - left[2]) == pytest.approx(2**1.5379)
 
 
 def test_a_dying_wind_gives_the_calm_pattern():
