@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from osgeo import gdal, osr
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsRectangle, QgsUnitTypes
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsRectangle,
+    QgsUnitTypes,
+)
 
 from ..engine import limits
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, place
 from ..engine.terrain import Terrain
-from ..engine.terrain.surface import without_impossible_heights
+from ..engine.terrain.gaps import fill_small_holes, placeholders
 from ..engine.units import FOOT
-from .workspace import Workspace
+from .workspace import Workspace, stated_crs, transform
 
 _MARGIN = 80.0  # [m] around the job, for routes that swing wide and for the map's contours
 _NUMBER_TYPES = {
@@ -33,11 +42,16 @@ _UNIT_NAMES = {
     "meter": 1.0,
     "metres": 1.0,
     "meters": 1.0,
+    "cm": 0.01,
+    "mm": 0.001,
     "ft": FOOT,
     "foot": FOOT,
     "feet": FOOT,
 }
 _SURVEY_FOOT = 1200 / 3937
+_UNITED_STATES = ((-125.0, 24.4, -66.9, 49.4), (-170.0, 18.0, -141.0, 72.0))  # west, south, …
+_COMFORTABLE_CELLS = 4_000_000
+_FINE_ENOUGH = 0.5  # [m] since pipes sample the ground once a metre at most
 
 
 def wkt(crs: Any) -> str:
@@ -45,16 +59,44 @@ def wkt(crs: Any) -> str:
     return crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL)
 
 
+def is_in_feet(crs: Any) -> bool:
+    """Whether its coordinates are in feet of any kind."""
+    metres = QgsUnitTypes.fromUnitToUnitFactor(
+        crs.mapUnits(), QgsUnitTypes.DistanceUnit.DistanceMeters
+    )
+    return abs(metres - FOOT) < 0.001
+
+
+def unstated_unit(what: str, crs: Any, position: Array) -> tuple[float, list[str]]:
+    """Metres per unit for heights that state none, and a warning where feet are a real chance."""
+    if is_in_feet(crs):
+        return FOOT, [
+            f"{what} states no unit for its heights. They were taken as feet, like its CRS. If "
+            "they are metres, set Z_UNIT."
+        ]
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    context = QgsCoordinateTransformContext()
+    if crs.isValid() and QgsCoordinateTransform(crs, degrees, context).isValid():
+        x, y = transform(position[None], crs, degrees, context)[0]
+        if any(w < x < e and s < y < n for w, s, e, n in _UNITED_STATES):
+            return 1.0, [
+                f"{what} states no unit for its heights. They were taken as metres, but in and "
+                "around the United States they are often feet. Set Z_UNIT to be sure."
+            ]
+    return 1.0, []
+
+
 class Dem:
-    """A raster layer's first band, in metres."""
+    """A raster layer's first band, in metres. What had to be assumed gathers in `notes`."""
 
     def __init__(self, layer: Any, z_unit: str) -> None:
-        self.name, self.crs, self.notes = layer.name(), layer.crs(), list[str]()
+        self.name, self.crs, self.notes = layer.name(), stated_crs(layer.crs()), list[str]()
         # Providers are not safe to share with the map's drawing thread.
         self._provider = layer.dataProvider().clone()
         kinds = {getattr(Qgis.DataType, name, None): code for name, code in _NUMBER_TYPES.items()}
         self._kind = kinds.get(self._provider.dataType(1))
-        is_picture = self._kind == "u1" and layer.bandCount() >= 3
+        dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
+        is_picture = (self._kind == "u1" and layer.bandCount() >= 3) or _has_colours(dataset)
         if self._kind is None or is_picture or not self._provider.xSize():
             raise IrrigationError(
                 f"The DEM '{self.name}' is a picture or a web map, not a grid of heights. Choose "
@@ -64,27 +106,21 @@ class Dem:
         self.corner = np.array([extent.xMinimum(), extent.yMaximum()])
         self.size = np.array([self._provider.xSize(), self._provider.ySize()])
         self.step = np.array([extent.width(), -extent.height()]) / self.size
-        self._metres = {"m": 1.0, "ft": FOOT}.get(z_unit) or self._stated_unit(layer)
+        self.centre = self.corner + self.size * self.step / 2
+        self._metres = {"m": 1.0, "ft": FOOT}.get(z_unit) or _stated_unit(dataset)
 
-    def _stated_unit(self, layer: Any) -> float:
-        dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
-        unit = dataset.GetRasterBand(1).GetUnitType().lower() if dataset else ""
-        reference = osr.SpatialReference(dataset.GetProjection() if dataset else "")
-        if unit in _UNIT_NAMES or "foot" in unit or "ftus" in unit:
-            return _UNIT_NAMES.get(unit, _SURVEY_FOOT)
-        if reference.IsCompound():
-            return reference.GetTargetLinearUnits("VERT_CS")
-        if self.crs.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceFeet:
-            self.notes.append(
-                f"The DEM '{self.name}' states no unit for its heights. They were taken as feet, "
-                "like its CRS. If they are metres, set Z_UNIT."
-            )
-            return FOOT
-        return 1.0
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
-    def heights(self, first: Array, stop: Array) -> Array:
+    def _settle_unit(self, crs: Any, position: Array) -> None:
+        if not self._metres:
+            self._metres, notes = unstated_unit(f"The DEM '{self.name}'", crs, position)
+            self.notes += notes
+
+    def heights(self, first: Array, stop: Array, stride: int = 1) -> Array:
         """The cells from (column, row) `first` up to `stop`, with NaN for nodata."""
-        columns, rows = (stop - first).tolist()
+        columns, rows = ((stop - first) // stride).tolist()
         limits.require_within(
             columns * rows, limits.RASTER_CELLS, "cells of the DEM", "Use a coarser or smaller DEM."
         )
@@ -97,24 +133,36 @@ class Dem:
             raise IrrigationError(
                 f"The DEM '{self.name}' cannot be read. Check that its file is whole."
             )
-        values = np.frombuffer(bytes(block.data()), self._kind).reshape(rows, columns)
-        missing = (
-            values == np.array(block.noDataValue()).astype(values.dtype)
-            if block.hasNoDataValue()
-            else np.zeros(values.shape, bool)
-        )
+        stored = np.frombuffer(bytes(block.data()), self._kind).reshape(rows, columns)
+        values = stored.astype(float)
+        if block.hasNoDataValue():
+            with np.errstate(invalid="ignore", over="ignore"):
+                values[stored == np.array(block.noDataValue()).astype(stored.dtype)] = np.nan
         for span in self._provider.userNoDataValues(1):
-            missing |= ~((values < span.min()) | (values > span.max()))
-        return without_impossible_heights(
-            np.where(missing, np.nan, values.astype(float)) * self._metres
-        )
+            values[~((stored < span.min()) | (stored > span.max()))] = np.nan
+        undeclared = placeholders(values, self._metres)
+        if undeclared.any():
+            self._note(
+                f"The DEM '{self.name}' holds values that are no heights, such as "
+                f"{values[undeclared][0]:.6g}. They were taken as nodata."
+            )
+            values[undeclared] = np.nan
+        known = values[np.isfinite(values)]
+        if self._metres == 1 and known.size and np.ptp(known) and (known == known.round()).all():
+            self._note(
+                f"The DEM '{self.name}' has its heights in whole metres, so pressures are "
+                "uncertain by half a metre or more and gentle slopes look like steps. Survey the "
+                "field before building."
+            )
+        values *= self._metres
+        return values
 
     def under(self, points: Array, workspace: Workspace) -> Terrain:
         """The terrain around these working positions, left in the DEM's own grid."""
         crs = self.crs if workspace.crs.isValid() else workspace.crs
         if not self.crs.isValid():
             crs = workspace.given
-            self.notes.append(
+            self._note(
                 f"The DEM '{self.name}' has no CRS, and was taken to be in that of the other "
                 "layers. Assign its CRS to be sure."
             )
@@ -124,55 +172,133 @@ class Dem:
 
         low, high = points.min(axis=0), points.max(axis=0)
         margin = _MARGIN + 0.1 * (high - low).max()
-        box = np.stack(
-            np.meshgrid(*np.linspace(low - margin, high + margin, 5).T), axis=-1
-        ).reshape(-1, 2)
-        cells = (to_grid(box) - self.corner) / self.step
-        first = np.clip(np.floor(cells.min(axis=0)) - 2, 0, self.size).astype(int)
-        stop = np.clip(np.ceil(cells.max(axis=0)) + 2, 0, self.size).astype(int)
+        first, stop = self.cells_around(to_grid(_lattice(low - margin, high + margin)))
         if (stop <= first).any():
             raise IrrigationError(
                 f"The job at {place(points[0])} lies off the DEM '{self.name}'. Use a DEM that "
                 "covers it, and check each layer's CRS."
+                if self.crs.isValid()
+                else f"The DEM '{self.name}' has no CRS, and in that of the other layers the job "
+                "lies off the DEM. Set its CRS in the layer's properties."
             )
-        west, north = self.corner + first * self.step
-        units_per_metre = np.abs(
-            np.diff(to_grid(low + np.array([[1.0, 0], [0, 0], [0, 1]])), axis=0)
-        ).max()
+        self._settle_unit(self.crs if self.crs.isValid() else crs, to_grid(points[:1])[0])
+        east, north = to_grid(low + np.eye(2)) - to_grid(low[None])
+        units_per_metre = np.abs([east, north]).max()
+        cell_area = abs(self.step.prod() / np.linalg.det([east, north]))
+        stride = 1
+        if (stop - first).prod() > _COMFORTABLE_CELLS and cell_area < (_FINE_ENOUGH / 2) ** 2:
+            stride = int(_FINE_ENOUGH / cell_area**0.5)
+            stop = stop - (stop - first) % stride
+        step, corner = self.step * stride, self.corner + first * self.step
+        heights, filled = fill_small_holes(self.heights(first, stop, stride), cell_area * stride**2)
+        if len(filled):
+            hole = workspace.inward(corner + (filled[:1, ::-1] + 0.5) * step, crs)[0]
+            self._note(
+                f"Small holes in the DEM '{self.name}' were filled from the ground around them: "
+                f"{len(filled) * cell_area * stride**2:,.0f} m² in all, the first at {place(hole)}."
+            )
         return Terrain(
-            self.heights(first, stop),
-            west,
-            north,
-            self.step[0],
-            -self.step[1],
+            heights,
+            corner[0],
+            corner[1],
+            step[0],
+            -step[1],
             workspace.true_north,
             None if crs == workspace.crs else to_grid,
             1 / units_per_metre,
         )
 
-    def whole(self, workspace: Workspace) -> Terrain:
-        """All of it on a grid of the working CRS, resampled only if that is not its own."""
-        heights = self.heights(np.zeros(2, int), self.size)
-        if np.isnan(heights).all():
-            raise IrrigationError(
-                f"The DEM '{self.name}' holds nothing but nodata. Choose another."
-            )
-        (west, north), (width, height) = self.corner, self.step
+    def cells_around(self, positions: Array) -> tuple[Array, Array]:
+        """The first and the stopping (column, row) of a window, for positions in its own CRS."""
+        cells = (positions - self.corner) / self.step
+        return (
+            np.clip(np.floor(cells.min(axis=0)) - 2, 0, self.size).astype(int),
+            np.clip(np.ceil(cells.max(axis=0)) + 2, 0, self.size).astype(int),
+        )
+
+    def on_working_grid(self, workspace: Workspace) -> WorkingGrid:
+        """All of it on a grid of the working CRS. Nothing is read yet."""
+        corner, step, size = self.corner, self.step, self.size
         if workspace.crs != self.crs:
-            source = memory_raster(heights, (west, width, 0, north, 0, height), self.crs, np.nan)
-            warped = gdal.Warp(
-                "",
-                source,
-                format="MEM",
-                dstSRS=wkt(workspace.crs),
-                resampleAlg="bilinear",
-                errorThreshold=0,
-                warpOptions=["XSCALE=1", "YSCALE=1"],  # GDAL's wider kernel would ripple a plane
-                dstNodata=np.nan,
-            )
+            outline = gdal.GetDriverByName("VRT").Create("", *size.tolist(), 1)
+            outline.SetGeoTransform(_placement(corner, step))
+            warped = gdal.AutoCreateWarpedVRT(outline, wkt(self.crs), wkt(workspace.crs))
+            if warped is None:
+                raise QgsCsException("no transformation")
             west, width, _, north, _, height = warped.GetGeoTransform()
-            heights = np.frombuffer(warped.ReadRaster(), float).reshape(warped.RasterYSize, -1)
-        return Terrain(heights, west, north, width, -height, workspace.true_north)
+            corner, step = np.array([west, north]), np.array([width, height])
+            size = np.array([warped.RasterXSize, warped.RasterYSize])
+        limits.require_within(
+            size.prod(dtype=float),
+            limits.RASTER_CELLS,
+            "raster cells",
+            "Clip the DEM to the farm first, or give a coarser DEM.",
+        )
+        self._settle_unit(self.crs, self.centre)
+        return WorkingGrid(self, workspace, corner, step, size)
+
+
+@dataclass(frozen=True)
+class WorkingGrid:
+    """A DEM's cells in the working CRS, resampled only if that is not its own."""
+
+    dem: Dem
+    workspace: Workspace
+    corner: Array
+    step: Array
+    size: Array  # columns and rows
+
+    @property
+    def placement(self) -> tuple[float, ...]:
+        return _placement(self.corner, self.step)
+
+    def window(self, first: Array, stop: Array) -> Terrain:
+        """The cells from (column, row) `first` up to `stop`."""
+        corner = self.corner + first * self.step
+        is_own = self.workspace.crs == self.dem.crs
+        heights = self.dem.heights(first, stop) if is_own else self._warped(corner, stop - first)
+        width, height = self.step
+        return Terrain(heights, corner[0], corner[1], width, -height, self.workspace.true_north)
+
+    def _warped(self, corner: Array, size: Array) -> Array:
+        dem, heights = self.dem, np.full(size[::-1], np.nan)
+        box = _lattice(corner - 2 * self.step, corner + (size + 2) * self.step)
+        first, stop = dem.cells_around(self.workspace.outward(box, dem.crs))
+        if (stop <= first).any():
+            return heights
+        placement = _placement(dem.corner + first * dem.step, dem.step)
+        target = memory_raster(heights, _placement(corner, self.step), self.workspace.crs, np.nan)
+        gdal.Warp(
+            target,
+            memory_raster(dem.heights(first, stop), placement, dem.crs, np.nan),
+            resampleAlg="bilinear",
+            errorThreshold=0,
+            warpOptions=["XSCALE=1", "YSCALE=1"],  # GDAL's wider kernel would ripple a plane
+        )
+        return np.frombuffer(target.ReadRaster(), float).reshape(heights.shape)
+
+
+def _placement(corner: Array, step: Array) -> tuple[float, ...]:
+    return (float(corner[0]), float(step[0]), 0.0, float(corner[1]), 0.0, float(step[1]))
+
+
+def _lattice(corner: Array, opposite: Array) -> Array:
+    """Points all over a box, whose sides may bend in another CRS."""
+    return np.stack(np.meshgrid(*np.linspace(corner, opposite, 5).T), axis=-1).reshape(-1, 2)
+
+
+def _has_colours(dataset: Any) -> bool:
+    colours = (gdal.GCI_PaletteIndex, gdal.GCI_RedBand, gdal.GCI_BlueBand)
+    return bool(dataset) and dataset.GetRasterBand(1).GetColorInterpretation() in colours
+
+
+def _stated_unit(dataset: Any) -> float:
+    """Metres per unit of height, as the band or the vertical CRS says; zero if neither does."""
+    unit = dataset.GetRasterBand(1).GetUnitType().lower() if dataset else ""
+    reference = osr.SpatialReference(dataset.GetProjection() if dataset else "")
+    if unit in _UNIT_NAMES or any(word in unit for word in ("foot", "feet", "ft")):
+        return _UNIT_NAMES.get(unit, _SURVEY_FOOT)
+    return reference.GetTargetLinearUnits("VERT_CS") if reference.IsCompound() else 0.0
 
 
 def memory_raster(values: Array, placement: tuple[float, ...], crs: Any, no_data: float) -> Any:

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -22,7 +21,7 @@ from shapely.ops import transform
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, some
 from ..engine.network import Paths
-from .workspace import Workspace, missing_crs
+from .workspace import Workspace, missing_crs, stated_crs
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Features:
         return cls(
             parameter,
             name,
-            _stated_crs(source.sourceCrs()),
+            stated_crs(source.sourceCrs()),
             source.fields(),
             ids,
             geometries,
@@ -133,12 +132,6 @@ class Features:
 def plain(value: Any) -> Any:
     """None for NULL, which Qt 5 hands over as a QVariant."""
     return None if isinstance(value, QVariant) else value
-
-
-def _stated_crs(crs: Any) -> Any:
-    """A GeoPackage must name a CRS, and so has placeholders for none."""
-    undefined = "undefined" in crs.toWkt()[:40].lower()
-    return QgsCoordinateReferenceSystem() if undefined else crs
 
 
 def _parts(geometry: Any) -> list[Any]:

@@ -36,6 +36,12 @@ def transform(points: Array, source: Any, target: Any, context: Any) -> Array:
     return moved
 
 
+def stated_crs(crs: Any) -> Any:
+    """A GeoPackage must name a CRS, and so has placeholders for none."""
+    undefined = "undefined" in crs.toWkt()[:40].lower()
+    return QgsCoordinateReferenceSystem() if undefined else crs
+
+
 def missing_crs(what: str) -> IrrigationError:
     """The error for a layer that has to have a CRS."""
     return IrrigationError(

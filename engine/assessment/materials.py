@@ -11,22 +11,35 @@ from ..catalog.equipment import Valve
 from ..catalog.prices import choose_valves
 from ..hydraulics import Solution
 from ..network import NO_ZONE, Kind, Network
+from .fittings import find_fittings, pipe_sizes
+
+_ARC_STEP = 45  # [°] arcs are set in the field, so the list only groups them
 
 
 @dataclass(frozen=True)
 class Item:
-    """A line of the list of materials. Pipe is counted in metres, all else in pieces."""
+    """A line of the list of materials. Pipe and dripline are in metres, all else in pieces."""
 
     group: str
     name: str
     quantity: float
     cost: float  # NaN where no price is known
     design_flow: float = float("nan")  # of each sprinkler [m³/s], at its nominal pressure
+    estimated: bool = False  # the price is from a formula, and not from the catalogue
+
+    @property
+    def is_length(self) -> bool:
+        return self.group in ("Pipe", "Dripline")
 
 
 def pipe_cost(network: Network) -> float:
     """Of all the pipes that have a price."""
     return float(np.nansum(network.pipes.price * network.pipes.length))
+
+
+def trench_length(network: Network) -> float:
+    """[m] along the ground. Each pipe has a trench of its own, and driplines lie on top."""
+    return float(network.pipes.length[~network.pipes.is_dripline].sum())
 
 
 def valve_pipes(network: Network) -> Array:
@@ -41,26 +54,14 @@ def list_materials(solution: Solution) -> list[Item]:
     """Pipes, emitters, regulators, valves, fittings, and pumps or hydrants."""
     network = solution.network
     nodes, pipes, catalog = network.nodes, network.pipes, network.catalog
-    bore = np.char.mod("%.1f mm bore", pipes.diameter * 1000).astype(object)
-    products = sorted(
-        by_name(
-            np.where(
-                pipes.is_dripline,
-                pipes.drip_model,
-                np.where(pipes.product == "", bore, pipes.product),
-            )
-        ),
-        key=lambda each: pipes.diameter[each[1][0]],
-    )
-    items = [
-        Item(
-            "Pipe",
-            name,
-            float(pipes.length[rows].sum()),
-            float((pipes.length * pipes.price)[rows].sum()),
-        )
-        for name, rows in products
-    ]
+    sizes, items = pipe_sizes(network), []
+    for group, chosen in (("Pipe", ~pipes.is_dripline), ("Dripline", pipes.is_dripline)):
+        for size in np.unique(sizes.of_pipe[chosen]).tolist():
+            rows = chosen & (sizes.of_pipe == size)
+            length = pipes.length[rows]
+            costs = length * pipes.price[rows]
+            cost = np.nan if np.isnan(costs).all() else np.nansum(costs)
+            items.append(Item(group, sizes.names[size], float(length.sum()), float(cost)))
     items += _emitters(network)
     regulated = np.r_[solution.flow[pipes.regulator > 0], solution.discharge[nodes.regulator > 0]]
     items += _valves("Regulator", catalog.regulators, regulated)
@@ -74,8 +75,12 @@ def list_materials(solution: Solution) -> list[Item]:
         catalog.valves,
         np.r_[solution.flow[valve_pipes(network)], solution.discharge[switched]],
     )
+    found = find_fittings(network, sizes)
+    for name, count, price in zip(found.names, np.bincount(found.article).tolist(), found.prices):
+        quoted = catalog.fittings[name].price if name in catalog.fittings else 0.0
+        items.append(Item("Fitting", name, count, count * (quoted or price), estimated=not quoted))
     for group, names, section in (
-        ("Fitting", pipes.fitting, catalog.fittings),
+        ("Named fitting", pipes.fitting, catalog.fittings),
         ("Pump", np.r_[nodes.model[nodes.kind == Kind.PUMP], pipes.booster], catalog.pumps),
         ("Hydrant", nodes.model[nodes.kind == Kind.HYDRANT], catalog.hydrants),
     ):
@@ -94,13 +99,18 @@ def total_cost(items: list[Item]) -> float:
 
 def _emitters(network: Network) -> list[Item]:
     nodes, items = network.nodes, []
+    sweep = np.nan_to_num(np.round(nodes.arc_to - nodes.arc_from, 2) % 360)
+    arcs = np.where(sweep > 0, np.clip(np.round(sweep / _ARC_STEP), 1, 7) * _ARC_STEP, 0)
     for name, rows in by_name(np.where(nodes.is_emitter, nodes.model, "")):
         model = network.catalog.emitter(name)
         flow = (
             model.coefficient * min(model.nominal_pressure, model.regulated_above) ** model.exponent
         )
-        for scale, count in zip(*np.unique(nodes.scale[rows], return_counts=True)):
+        kinds, counts = np.unique(nodes.scale[rows] + 1j * arcs[rows], return_counts=True)
+        for scale, arc, count in zip(kinds.real.tolist(), kinds.imag.tolist(), counts.tolist()):
             label = name if scale == 1 else f"{name}, nozzle for {scale:g} of its discharge"
+            if not model.tube:
+                label += f", arc about {arc:g}°" if arc else ", full circle"
             items.append(
                 Item(
                     "Dripper" if model.tube else "Sprinkler",
@@ -110,6 +120,10 @@ def _emitters(network: Network) -> list[Item]:
                     scale * flow,
                 )
             )
+    for group, kind in (("Sprinkler", Kind.SPRINKLER), ("Dripper", Kind.DRIPPER)):
+        count = int(((nodes.kind == kind) & (nodes.model == "")).sum())
+        if count:
+            items.append(Item(group, "No model stated", count, np.nan))
     return items
 
 

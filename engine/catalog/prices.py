@@ -1,4 +1,4 @@
-"""What a valve or regulator costs for the flow that it must pass."""
+"""What valves and regulators cost for their flow, and fittings for their bore."""
 
 from __future__ import annotations
 
@@ -17,3 +17,12 @@ def choose_valves(valves: Mapping[str, Valve], flows: Array) -> tuple[Array, Arr
     chosen = np.minimum(np.searchsorted(capacity, np.abs(flows)), len(ranked) - 1)
     count = np.maximum(np.ceil(np.abs(flows) / capacity[chosen]), 1)
     return np.array([valve.name for valve in ranked], object)[chosen], count, count * price[chosen]
+
+
+def fitting_price(bore: Array) -> Array:
+    """An indicative price [euros] for a plastic tee of this bore [m]; no maker's list.
+
+    >>> fitting_price(np.array([0.037, 0.1046])).tolist()
+    [1.9, 16.9]
+    """
+    return np.round(1 + 14 * (bore / 0.1) ** 2.8, 1)

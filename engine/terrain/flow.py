@@ -26,11 +26,12 @@ _STEPS = {
 }
 
 
-def flow_direction(terrain: Terrain) -> Array:
+def flow_direction(terrain: Terrain, reach: float = np.inf) -> Array:
     """The ESRI code of each cell's steepest drop per metre; SINK in a closed hollow.
 
     A cell with no lower neighbour drains over the grid's edge or into nodata if it lies beside
-    them, and otherwise across its flat by the shortest way to a cell that does drain.
+    them, and otherwise across its flat by the shortest way to a cell that does drain. Where
+    that way is longer than `reach` [m], as a tile cannot see so far, the cell gets NO_DATA.
     """
     heights = terrain.heights.astype(float)
     padded = np.pad(heights, 1, constant_values=np.nan)
@@ -43,7 +44,7 @@ def flow_direction(terrain: Terrain) -> Array:
     codes[np.isnan(heights)] = NO_DATA
     for code, step in _STEPS.items():
         codes[(codes == SINK) & np.isnan(neighbour(padded, *step))] = code
-    _drain_flats(terrain, padded, codes)
+    _drain_flats(terrain, padded, codes, reach)
     return codes
 
 
@@ -51,7 +52,7 @@ def _length(terrain: Terrain, step: tuple[int, int]) -> float:
     return float(np.hypot(step[0] * terrain.cell_height, step[1] * terrain.cell_width))
 
 
-def _drain_flats(terrain: Terrain, padded: Array, codes: Array) -> None:
+def _drain_flats(terrain: Terrain, padded: Array, codes: Array, reach: float) -> None:
     heights, columns = neighbour(padded, 0, 0), codes.shape[1]
     undrained = codes == SINK
     found = [
@@ -70,8 +71,11 @@ def _drain_flats(terrain: Terrain, padded: Array, codes: Array) -> None:
     outlets = np.flatnonzero(~undrained.ravel()[cells])
     if not outlets.size:
         return
-    toward = csgraph.dijkstra(upstream, indices=outlets, min_only=True, return_predecessors=True)[1]
+    distance, toward, _ = csgraph.dijkstra(
+        upstream, indices=outlets, min_only=True, return_predecessors=True
+    )
     drained = np.flatnonzero(toward >= 0)
     taken = cells[toward[drained]] - cells[drained]
     for code, offset in zip(_STEPS, offsets):
         np.put(codes, cells[drained[taken == offset]], code)
+    np.put(codes, cells[drained[distance[drained] > reach]], NO_DATA)

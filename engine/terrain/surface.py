@@ -40,6 +40,11 @@ class Terrain:
         if np.ndim(self.heights) != 2 or not np.size(self.heights):
             raise IrrigationError("A terrain needs its heights as a grid of rows and columns.")
 
+    @property
+    def placement(self) -> tuple[float, ...]:
+        """The grid's corner and steps, in the order of GDAL's geotransform."""
+        return (self.west, self.cell_width, 0.0, self.north, 0.0, -self.cell_height)
+
     @cached_property
     def sampling_step(self) -> float:
         """The distance between samples [m] that misses no summit worth knowing."""

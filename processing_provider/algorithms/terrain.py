@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import shutil
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from osgeo import gdal
+from qgis.core import QgsRasterFileWriter
 
+from ...engine.arrays import Array
+from ...engine.errors import IrrigationError
 from ...engine.progress import advance
 from ...engine.terrain import Derivatives, flow_direction
+from ...engine.terrain.flow import NO_DATA
 from .. import styles
 from ..base import Algorithm
+from ..dem import WorkingGrid, wkt
 from ..job import Job
 from ..outputs import Outputs
+
+_FLOW = "OUTPUT_FLOW_DIRECTION"
+_TILE, _HALO = 1024, 128  # [cells]
+_NO_VALUE = -9999.0
 
 
 class TerrainAnalysis(Algorithm):
@@ -21,7 +34,8 @@ class TerrainAnalysis(Algorithm):
     Curvatures are negative where the ground is convex and sheds water. Flats drain toward their
     nearest outlet.
 
-    A DEM that is not in true metres is resampled to the site's UTM zone first.
+    A DEM that is not in true metres is resampled to the site's UTM zone first. A large one is
+    worked through in tiles.
     """
 
     key = "terrain"
@@ -40,33 +54,130 @@ class TerrainAnalysis(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         dem = job.dem()
-        terrain = dem.whole(
-            job.settle(dem.crs, dem.corner + dem.size * dem.step / 2, f"The DEM '{dem.name}'")
-        )
-        job.warn(dem.notes)
-        placement = (
-            terrain.west,
-            terrain.cell_width,
-            0.0,
-            terrain.north,
-            0.0,
-            -terrain.cell_height,
-        )
-        shape = Derivatives(terrain)
-        products = {
-            "OUTPUT_SLOPE": shape.slope,
-            "OUTPUT_ASPECT": shape.aspect,
-            "OUTPUT_PROFILE_CURVATURE": shape.profile_curvature,
-            "OUTPUT_PLAN_CURVATURE": shape.plan_curvature,
-            "OUTPUT_TANGENTIAL_CURVATURE": shape.tangential_curvature,
-            "OUTPUT_FLOW_DIRECTION": lambda: flow_direction(terrain),
+        grid = dem.on_working_grid(job.settle(dem.crs, dem.centre, f"The DEM '{dem.name}'"))
+        drafts = {
+            name: RasterDraft(
+                job,
+                grid.placement,
+                grid.size[::-1],
+                gdal.GDT_Byte if name == _FLOW else gdal.GDT_Float32,
+            )
+            for name in self.listed
+            if outputs.wants(name)
         }
-        for number, (name, compute) in enumerate(products.items()):
-            advance(job.progress(), number / len(products))
-            if outputs.wants(name):
-                values = compute()
-                outputs.raster(name, values, placement, _style(name, values))
+        tile = grid.size if grid.size.prod() <= (_TILE + 2 * _HALO) ** 2 else np.full(2, _TILE)
+        corners = [
+            np.array([column, row])
+            for row in range(0, grid.size[1], tile[1])
+            for column in range(0, grid.size[0], tile[0])
+        ]
+        samples: dict[str, list[Array]] = {name: [] for name in drafts}
+        known = undrained = 0
+        for number, first in enumerate(corners):
+            advance(job.progress(), number / len(corners))
+            stop = np.minimum(first + tile, grid.size)
+            heights, products = _analyse(grid, first, stop, list(drafts))
+            known += int(np.isfinite(heights).sum())
+            for name, values in products.items():
+                drafts[name].put(first, values)
+                samples[name].append(values[np.isfinite(values)][:: 7 * len(corners)].copy())
+            if _FLOW in products:
+                undrained += int(((products[_FLOW] == NO_DATA) & np.isfinite(heights)).sum())
+        if not known:
+            raise IrrigationError(f"The DEM '{dem.name}' holds nothing but nodata. Choose another.")
+        job.warn(dem.notes)
+        if undrained:
+            job.warn(
+                [
+                    f"{undrained:,} cells lie on flats more than {_HALO} cells from an outlet, and "
+                    "have no flow direction. Clip the DEM to about 1,200 cells a side to drain "
+                    "them."
+                ]
+            )
+        for name, draft in drafts.items():
+            draft.deliver(outputs, name, _style(name, np.concatenate([[0.0], *samples[name]])))
         return {}
+
+
+class RasterDraft:
+    """A raster of the working CRS that is filled piece by piece, and never held in memory."""
+
+    def __init__(
+        self, job: Job, placement: tuple[float, ...], shape: Any, kind: int, unit: str = ""
+    ) -> None:
+        self._job, self._is_byte = job, kind == gdal.GDT_Byte
+        self._path = Path(job.cleanup.enter_context(tempfile.TemporaryDirectory())) / "draft.tif"
+        self._dataset = gdal.GetDriverByName("GTiff").Create(
+            str(self._path), int(shape[1]), int(shape[0]), 1, kind, ["TILED=YES", "SPARSE_OK=YES"]
+        )
+        job.cleanup.callback(self._close)  # Windows cannot remove an open file
+        self._dataset.SetGeoTransform([float(each) for each in placement])
+        self._dataset.SetProjection(wkt(job.workspace.crs))
+        self._dataset.GetRasterBand(1).SetNoDataValue(NO_DATA if self._is_byte else _NO_VALUE)
+        self._dataset.GetRasterBand(1).SetUnitType(unit)
+
+    def _close(self) -> None:
+        self._dataset = None
+
+    def put(self, first: Array, values: Array) -> None:
+        """Write values, with NaN for nodata, from this column and row on."""
+        stored = values if self._is_byte else np.nan_to_num(values.astype("f4"), nan=_NO_VALUE)
+        band = self._dataset.GetRasterBand(1)
+        if band.WriteRaster(*first.tolist(), *values.shape[::-1], stored.tobytes()) or (
+            band.FlushCache()
+        ):
+            raise IrrigationError(
+                f"A raster cannot be written in '{self._path.parent}' ({gdal.GetLastErrorMsg()}). "
+                "Free some disk space, or skip some outputs."
+            )
+
+    def deliver(self, outputs: Outputs, name: str, style: styles.Style) -> None:
+        """Hand it over as an output."""
+        self._close()
+
+        def write(path: Path) -> None:
+            driver = QgsRasterFileWriter.driverForExtension(path.suffix)
+            if driver == "GTiff":
+                shutil.move(str(self._path), path)
+            elif driver in ("", "VRT") or not gdal.Translate(
+                str(path), str(self._path), format=driver
+            ):
+                raise IrrigationError(
+                    f"{name}: '{path.name}' is of no raster format that can be written. End it in "
+                    ".tif."
+                )
+            # An earlier raster's statistics, in a side file of this name, must not outlive it.
+            statistics = path.with_name(f"{path.name}.aux.xml")
+            if not statistics.exists():
+                statistics.write_text("<PAMDataset></PAMDataset>\n", "utf-8")
+            for target, details in self._job.context.layersToLoadOnCompletion().items():
+                if details.outputName == name and Path(target).name == path.name:
+                    styles.apply_on_load(self._job.context, target, style)
+
+        outputs.file(name, write)
+
+
+def _analyse(
+    grid: WorkingGrid, first: Array, stop: Array, names: list[str]
+) -> tuple[Array, dict[str, Array]]:
+    """A tile's heights and products. Its halo gives them the values that one whole grid would."""
+    halo = _HALO if _FLOW in names else 1
+    low, high = np.maximum(first - halo, 0), np.minimum(stop + halo, grid.size)
+    terrain = grid.window(low, high)
+    (left, top), (right, bottom) = first - low, stop - low
+    is_whole = (stop - first == grid.size).all()
+    reach = np.inf if is_whole else (_HALO - 2) * min(terrain.cell_width, terrain.cell_height)
+    shape = Derivatives(terrain)
+    products = {
+        "OUTPUT_SLOPE": shape.slope,
+        "OUTPUT_ASPECT": shape.aspect,
+        "OUTPUT_PROFILE_CURVATURE": shape.profile_curvature,
+        "OUTPUT_PLAN_CURVATURE": shape.plan_curvature,
+        "OUTPUT_TANGENTIAL_CURVATURE": shape.tangential_curvature,
+        _FLOW: lambda: flow_direction(terrain, reach),
+    }
+    core = np.s_[top:bottom, left:right]
+    return terrain.heights[core], {name: products[name]()[core] for name in names}
 
 
 def _style(name: str, values: Any) -> styles.Style:

@@ -1,0 +1,81 @@
+"""irrigation:surveydem"""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+from osgeo import gdal
+
+from ...engine import limits
+from ...engine.errors import require_positive
+from ...engine.terrain.gridding import contour_interval, grid_points, merge_repeats
+from .. import styles
+from ..base import Algorithm
+from ..job import Job
+from ..outputs import Outputs
+from ..survey import read_points
+from .terrain import RasterDraft
+
+_MOST_LEVELS = 2000
+
+
+class SurveyDem(Algorithm):
+    """A DEM and contours from surveyed points, in a layer or a table.
+
+    A table needs columns for easting and northing, x and y, or longitude and latitude, and one for
+    the height, in any order. An instrument's file of bare numbers is read too. A header such as
+    "elev_ft" gives the heights' unit; otherwise set it.
+
+    Repeated points are averaged. The DEM is in metres, and covers the ground between the outermost
+    points and no more.
+    """
+
+    key = "surveydem"
+    title = "DEM from survey points"
+    section = "Exchange"
+    listed = (
+        "POINTS?",
+        "HEIGHT_FIELD",
+        "TABLE?",
+        "TABLE_CRS",
+        "COLUMN_ORDER",
+        "Z_UNIT",
+        "INTERPOLATION",
+        "CELL_SIZE",
+        "CONTOUR_INTERVAL",
+        "OUTPUT_DEM",
+        "OUTPUT_CONTOURS",
+    )
+    defaults: ClassVar[dict[str, Any]] = {
+        "CELL_SIZE": None,
+        "COLUMN_ORDER": "auto",
+        "INTERPOLATION": "idw",
+    }
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        require_positive("CONTOUR_INTERVAL", job.value("CONTOUR_INTERVAL"))
+        points, notes = merge_repeats(read_points(job))
+        job.warn(notes)
+        low, high = float(points[:, 2].min()), float(points[:, 2].max())
+        interval = job.value("CONTOUR_INTERVAL") or contour_interval(points[:, 2])
+        limits.require_within(
+            (high - low) / interval, _MOST_LEVELS, "contour levels", "Raise CONTOUR_INTERVAL."
+        )
+        terrain = grid_points(
+            points, job.value("CELL_SIZE"), job.value("INTERPOLATION"), job.progress(0.1, 0.8)
+        )
+        job.feedback.pushInfo(
+            f"{len(points):,} points from {low:.2f} to {high:.2f} m high give a DEM with cells of "
+            f"{terrain.cell_width:g} m, and contours every {interval:g} m."
+        )
+        if outputs.wants("OUTPUT_DEM"):
+            draft = RasterDraft(
+                job, terrain.placement, terrain.heights.shape, gdal.GDT_Float32, "m"
+            )
+            for row in range(0, len(terrain.heights), 256):
+                draft.put(np.array([0, row]), terrain.heights[row : row + 256])
+            style = styles.graded("gist_earth", low, max(high, low + 0.1), "m")
+            draft.deliver(outputs, "OUTPUT_DEM", style)
+        outputs.contours("OUTPUT_CONTOURS", terrain.heights, terrain.placement, interval, "elev_m")
+        return {}

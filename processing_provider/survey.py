@@ -1,0 +1,215 @@
+"""Surveyed points, from a table or a layer, in the working CRS and in metres."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsCsException, QgsWkbTypes
+
+from ..engine.arrays import Array
+from ..engine.errors import IrrigationError
+from ..engine.formats import survey
+from ..engine.formats.tables import Column, Record
+from ..engine.formats.text import parse_number
+from ..engine.terrain.gaps import placeholders
+from ..engine.units import FOOT
+from .dem import is_in_feet, unstated_unit
+from .features import Features
+from .job import Job
+from .workspace import transform
+
+_TEXT_FILES = (".csv", ".txt", ".tsv", ".xyz", ".dat", ".pts", ".asc", ".prn", "")
+_BEYOND_AREA = 4.0  # [°] since a country may carry one zone across all its width
+_STRAY = 2000.0  # [m]
+_SPIKE = 30.0  # [m]
+
+Locate = Callable[[int], str]
+
+
+def read_points(job: Job) -> Array:
+    """Rows of x, y and z from POINTS or TABLE, which settle the working CRS."""
+    if job.is_given("POINTS") == job.is_given("TABLE"):
+        raise IrrigationError("Give the survey as POINTS or as TABLE, one of the two.")
+    if job.is_given("POINTS"):
+        return _from_layer(job, job.features("POINTS"))
+    records, xy = read_positions(job, survey.POINT_COLUMNS)
+    values, unit = survey.heights(records, job.value("Z_UNIT"))
+    return _with_heights(job, "TABLE", xy, values, unit, lambda row: records[row].where)
+
+
+def read_positions(job: Job, columns: Sequence[Column]) -> tuple[list[Record], Array]:
+    """The records of TABLE, and their places in the working CRS, which they settle."""
+    records: list[Record] = []
+    if (
+        isinstance(job.parameters["TABLE"], str)
+        and Path(job.value("TABLE")).suffix.lower() in _TEXT_FILES
+    ):
+        records, notes = survey.read_headerless(
+            job.value("TABLE"), heights=columns is survey.POINT_COLUMNS
+        )
+        job.warn(notes)
+    records = records or job.table("TABLE", columns)
+    crs = job.algorithm.parameterAsCrs(job.parameters, "TABLE_CRS", job.context)
+    found = survey.positions(records, crs.isGeographic() if crs.isValid() else None)
+    crs = _checked_crs(job, crs, found)
+    xy = _easting_first(job, found, crs)
+    if crs.isGeographic() and (np.abs(xy) > (360, 90)).any():
+        raise records[np.argmax((np.abs(xy) > (360, 90)).any(axis=1))].fault(
+            "this is no longitude and latitude. Check the row, and TABLE_CRS."
+        )
+    return records, job.settle(crs, np.median(xy, axis=0), "TABLE").inward(xy)
+
+
+def _checked_crs(job: Job, crs: Any, found: survey.Positions) -> Any:
+    if not crs.isValid():
+        if found.kind != "longitude" or job.is_given("TABLE_CRS"):
+            raise IrrigationError(
+                "TABLE_CRS is empty or not known. Give the CRS of the table's coordinates, such "
+                "as EPSG:32633; the surveyor can tell you which it is."
+            )
+        job.warn(["TABLE_CRS is empty, so longitude and latitude were taken as WGS 84."])
+        return QgsCoordinateReferenceSystem("EPSG:4326")
+    stated = "degrees" if found.kind == "longitude" else found.unit
+    actual = "degrees" if crs.isGeographic() else "ft" if is_in_feet(crs) else "m"
+    if stated not in ("", actual):
+        raise IrrigationError(
+            f"The table's header gives its coordinates in {stated}, but TABLE_CRS "
+            f"{crs.authid()} is in {actual}. Choose the CRS that the survey was made in."
+        )
+    return crs
+
+
+def _easting_first(job: Job, found: survey.Positions, crs: Any) -> Array:
+    """Surveyors of many countries call the northing x, or write it first."""
+    order, xy = job.value("COLUMN_ORDER"), found.xy
+    fits, fits_swapped = (_lies_in_area(job, each, crs) for each in (xy, xy[:, ::-1]))
+    swap = found.kind in ("x", "first") and order == "northing-first"
+    if found.kind in ("x", "first") and order == "auto":
+        if found.kind == "first" and fits == fits_swapped:
+            raise IrrigationError(
+                "TABLE has no header, and its CRS does not show which coordinate comes first. Set "
+                "COLUMN_ORDER, and check TABLE_CRS."
+            )
+        swap = fits_swapped and not fits
+        if swap:
+            job.warn(
+                [
+                    "TABLE was read with the northing first, since only so do its points lie "
+                    "where TABLE_CRS is used. Set COLUMN_ORDER to be sure."
+                ]
+            )
+    if not (fits_swapped if swap else fits):
+        job.warn(
+            [
+                f"The points of TABLE lie outside the area where {crs.description()} is used. "
+                "Check TABLE_CRS, and which column is the easting."
+            ]
+        )
+    return xy[:, ::-1] if swap else xy
+
+
+def _lies_in_area(job: Job, xy: Array, crs: Any) -> bool:
+    area, degrees = crs.bounds(), QgsCoordinateReferenceSystem("EPSG:4326")
+    if area.isEmpty():
+        return True
+    try:
+        ((longitude, latitude),) = transform(
+            np.median(xy, axis=0)[None], crs, degrees, job.context.transformContext()
+        )
+    except QgsCsException:
+        return False
+    west, east = area.xMinimum() - _BEYOND_AREA, area.xMaximum() + _BEYOND_AREA
+    south, north = area.yMinimum() - _BEYOND_AREA, area.yMaximum() + _BEYOND_AREA
+    return bool(west <= longitude <= east and max(south, -90) <= latitude <= min(north, 90))
+
+
+def refuse_strays(xy: Array, locate: Locate) -> None:
+    """A point far from all others is a slip of the pen, or a fix without satellites."""
+    distance = np.hypot(*(xy - np.median(xy, axis=0)).T)
+    if distance.max() > max(_STRAY, 30 * np.percentile(distance, 70)):
+        raise IrrigationError(
+            f"{locate(int(distance.argmax()))} lies {distance.max() / 1000:,.1f} km from the "
+            "other points. Correct its coordinates, or remove it."
+        )
+
+
+def _from_layer(job: Job, features: Features) -> Array:
+    workspace = job.settle(features.crs, features.centre(), features.title)
+    points, rows = features.vertices(QgsWkbTypes.GeometryType.PointGeometry, workspace)
+    xy, values, unit = points.vertices[:, :2], points.vertices[:, 2], ""
+
+    def locate(index: int) -> str:
+        return features.locate(rows[index])
+
+    # KML and layers drawn with Z give zeros, which are no heights.
+    if job.is_given("HEIGHT_FIELD") or not np.nan_to_num(values).any():
+        name = _height_field(job, features)
+        values, unit = _numbers(features, name)[rows], survey.height_unit(name) or ""
+    return _with_heights(job, features.title, xy, values, unit, locate)
+
+
+def _height_field(job: Job, features: Features) -> str:
+    names = features.fields.names()
+    if job.is_given("HEIGHT_FIELD"):
+        found = [name for name in names if name.lower() == job.value("HEIGHT_FIELD").lower()]
+    else:
+        z_unit = job.value("Z_UNIT")
+        units = ("m", "ft", "") if z_unit == "auto" else (z_unit, "", "m", "ft")
+        named = ([name for name in names if survey.height_unit(name) == unit] for unit in units)
+        found = next(filter(None, named), [])
+    if len(found) != 1:
+        raise IrrigationError(
+            f"It is not clear where {features.title} has its heights. Set HEIGHT_FIELD to one of "
+            f"its fields ({', '.join(found or names) or 'it has none'}), or give points with Z."
+        )
+    job.feedback.pushInfo(f"The heights are those of the field '{found[0]}'.")
+    return found[0]
+
+
+def _numbers(features: Features, name: str) -> Array:
+    values = np.full(len(features.ids), np.nan)
+    for row, cell in enumerate(features.table()[name.lower()]):
+        try:
+            values[row] = np.nan if cell in (None, "") else parse_number(cell)
+        except (ValueError, TypeError) as error:
+            raise IrrigationError(f"{features.locate(row)}, field '{name}': {error}") from error
+    return values
+
+
+def _with_heights(
+    job: Job, title: str, xy: Array, values: Array, unit: str, locate: Locate
+) -> Array:
+    refuse_strays(xy, locate)
+    z_unit = job.value("Z_UNIT")
+    if unit and z_unit not in ("auto", unit):
+        raise IrrigationError(
+            f"The heights of {title} are named as being in {unit}, but Z_UNIT is {z_unit}. Set "
+            "Z_UNIT to auto, or rename the column."
+        )
+    metres = {"m": 1.0, "ft": FOOT}.get(unit or z_unit)
+    if metres is None:
+        metres, notes = unstated_unit(title, job.workspace.given, job.workspace.outward(xy[:1])[0])
+        job.warn(notes)
+    unknown = np.isnan(values) | placeholders(values, metres)
+    if unknown.all():
+        raise IrrigationError(f"{title} holds no height that land can have. Check its columns.")
+    if unknown.any():
+        job.warn(
+            [
+                f"Points with no height, or a stand-in for none, were left out: {unknown.sum():,}"
+                f" in all. The first is {locate(int(unknown.argmax()))}."
+            ]
+        )
+    heights = values * metres
+    off = np.nan_to_num(np.abs(heights - np.median(heights[~unknown])) * ~unknown)
+    if off.max() > max(_SPIKE, 10 * np.percentile(off[~unknown], 75)):
+        job.warn(
+            [
+                f"{locate(int(off.argmax()))} is {off.max():,.0f} m above or below the other "
+                "points, and was kept. Check its height."
+            ]
+        )
+    return np.c_[xy, heights][~unknown]
