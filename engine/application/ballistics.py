@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,7 @@ class Throw:
     """All that a drop's path depends on but its size and direction."""
 
     jet: Jet
-    pressure: float
+    pressure: Any  # one, or an array that broadcasts with the drops
     riser: float
     weather: Weather
 
@@ -71,9 +72,9 @@ def acceleration(
 
 def fly(throw: Throw, diameter: Array, bearing: Array) -> Array:
     """Where drops [m] thrown at bearings [rad] from downwind land, as x downwind and y across."""
-    shape = np.broadcast(diameter, bearing).shape
-    diameter, bearing = (np.broadcast_to(each, shape).ravel() for each in (diameter, bearing))
-    speed = throw.jet.velocity_coefficient * np.sqrt(2 * GRAVITY * throw.pressure)
+    drops = np.broadcast_arrays(diameter, bearing, throw.pressure)
+    shape, (diameter, bearing, pressure) = drops[0].shape, (each.ravel() for each in drops)
+    speed = throw.jet.velocity_coefficient * np.sqrt(2 * GRAVITY * pressure)
     angle, level = np.radians(throw.jet.angle), throw.weather.crop_height
     state = np.zeros((6, len(diameter)))
     state[2], state[5] = throw.riser, speed * np.sin(angle)
@@ -88,7 +89,7 @@ def fly(throw: Throw, diameter: Array, bearing: Array) -> Array:
         first, rate = slope(state)
         # The wind changes quickly near the ground, so a falling drop shortens its steps there.
         above = np.maximum(state[2] - level, 0.02) / np.maximum(-state[5], 1e-9)
-        step = np.minimum(np.minimum(_LONGEST_STEP, 0.4 / rate), 0.8 * above)
+        step = np.minimum(np.minimum(_LONGEST_STEP, 0.6 / rate), 0.8 * above)
         second = slope(state + step / 2 * first)[0]
         third = slope(state + step / 2 * second)[0]
         after = state + step / 6 * (first + 2 * (second + third) + slope(state + step * third)[0])

@@ -16,7 +16,7 @@ from ..progress import Progress, advance
 from ..units import MILLIMETRE_PER_HOUR
 from .cans import Cans
 from .weather import DEFAULT_K1, DEFAULT_K2, Weather
-from .wind import Pattern
+from .wind import patterns
 
 _UPPER = np.array([8.0, 0.9])
 _FEWEST_CANS = 12
@@ -64,8 +64,11 @@ def calibrate(
 
     def fitted(coefficients: Array) -> tuple[Array, float]:
         advance(progress, 1 - 0.96 ** next(calls))
-        pattern = Pattern(
-            model, pressure, model.riser, replace(weather, k1=coefficients[0], k2=coefficients[1])
+        (pattern,) = patterns(
+            model,
+            np.array([pressure]),
+            model.riser,
+            replace(weather, k1=coefficients[0], k2=coefficients[1]),
         )
         places = (cans.xy - (pattern.x[0], pattern.y[0])).T[::-1] / pattern.step
         rates = (

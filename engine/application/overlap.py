@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..catalog.equipment import Profile
 from ..progress import Progress, advance
 from .grid import Grid
 
-_TABLE_STEPS = 4096
+_TABLE_STEPS = 8192  # of the squared distance, up to the radius
 _BATCH_SAMPLES = 60_000  # small enough to stay in the processor's cache
 
 
@@ -47,17 +48,26 @@ def overlap(
     north = ((grid.north - row * cell - sprays.xy[:, 1])[:, None] - samples).astype(np.float32)
     tables = _tables(profile)
     test = np.interp(sprays.pressure, profile.pressures, np.arange(len(profile.pressures)))
+    # Squared distances add up, so a sample's place in the tables is a sum of two whole numbers.
+    across, down = (
+        np.minimum(each * each * (_TABLE_STEPS / radius**2) + 0.5, _TABLE_STEPS).astype(np.intp)
+        for each in (east, north)
+    )
+    down += test.astype(int)[:, None] * tables.shape[2]
+    between = (test % 1).astype(np.float32)[:, None, None]
     size = max(_BATCH_SAMPLES // len(samples) ** 2, 1)
     for first in range(0, len(test), size):
         advance(progress, first / len(test))
         batch = slice(first, first + size)
-        x, y = east[batch, None, :], north[batch, :, None]
-        distance = np.sqrt(x * x + y * y)
-        stamps = _rates(tables, test[batch], distance * np.float32(_TABLE_STEPS / radius))
+        index = across[batch, None, :] + down[batch, :, None]
+        stamps = tables[1].take(index)
+        stamps *= between[batch]
+        stamps += tables[0].take(index)
         part = np.flatnonzero(sprays.arc_width[batch] < 360)
         if part.size:
             arcs = sprays.arc_middle[batch][part], sprays.arc_width[batch][part]
-            stamps[part] *= _wetted(x[part], y[part], distance[part] * split / cell, *arcs)
+            x, y = east[batch][part, None, :], north[batch][part, :, None]
+            stamps[part] *= _wetted(x, y, np.hypot(x, y) * split / cell, *arcs)
         if split > 1:
             stamps = stamps.reshape(-1, width, split, width, split).sum(axis=(2, 4))
         held = np.maximum(stamps.sum(axis=(1, 2)), 1e-30) * cell**2
@@ -76,24 +86,16 @@ def add_stamps(values: Array, stamps: Array, rows: Array, columns: Array) -> Non
             window += stamp[max(-row, 0) :, max(-column, 0) :][: len(window), : window.shape[1]]
 
 
+@lru_cache(maxsize=32)
 def _tables(profile: Profile) -> Array:
-    """Rates at fine even steps of distance, and their change toward the next tested pressure."""
-    distances = (np.arange(2 * _TABLE_STEPS) + 0.5) * profile.distances[-1] / _TABLE_STEPS
+    """Rates at even steps of squared distance, and their change toward the next tested pressure."""
+    distances = np.sqrt(np.arange(2 * _TABLE_STEPS + 1) / _TABLE_STEPS) * profile.distances[-1]
     rates = np.array(
         [np.interp(distances, profile.distances, row, right=0) for row in profile.rates]
     )
+    rates[:, _TABLE_STEPS:] = 0
     rates /= rates.max()
     return np.stack([rates, np.diff(rates, axis=0, append=rates[-1:])]).astype(np.float32)
-
-
-def _rates(tables: Array, test: Array, steps: Array) -> Array:
-    lower = test.astype(int)
-    index = np.minimum(steps, tables.shape[2] - 1).astype(np.intp)
-    index += (lower * tables.shape[2])[:, None, None]
-    rates = tables[1].take(index)
-    rates *= (test - lower).astype(np.float32)[:, None, None]
-    rates += tables[0].take(index)
-    return rates
 
 
 def _wetted(x: Array, y: Array, reach: Array, middle: Array, width: Array) -> Array:

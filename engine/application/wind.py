@@ -6,6 +6,8 @@ water by as much as it moves the drop, so that the pattern tends to the measured
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,7 +17,7 @@ from scipy.ndimage import gaussian_filter
 from scipy.optimize import brentq
 
 from ..arrays import Array
-from ..catalog.equipment import Emitter
+from ..catalog.equipment import Emitter, Profile
 from ..progress import Progress, advance
 from ..units import MILLIMETRE
 from .ballistics import Throw, fly
@@ -45,26 +47,41 @@ def remaining_shares(diameter: Array, volume: Array, lost_share: float) -> Array
     return 1 - np.minimum(np.exp(brentq(excess, -40, 25)) * burden, 1)
 
 
+def patterns(
+    model: Emitter, pressures: Array, riser: float, weather: Weather, true_north: float = 0.0
+) -> Iterator[Pattern]:
+    """One for each pressure. All their drops fly together, which costs little more than one set."""
+    if model.profile is None:
+        raise TypeError("profiles are checked beforehand")
+    throw, ahead = Throw(model.jet, pressures[:, None, None], riser, weather), np.zeros(1)
+    indoors = fly(replace(throw, riser=model.riser, weather=Weather()), _DIAMETERS[:, None], ahead)
+    calm = fly(
+        replace(throw, weather=replace(weather, wind_speed=None)), _DIAMETERS[:, None], ahead
+    )
+    drifts = (
+        fly(throw, _DIAMETERS[:, None], _BEARINGS)
+        - calm[..., :1] * np.c_[np.cos(_BEARINGS), np.sin(_BEARINGS)]
+    )
+    for pressure, reaches, drift in zip(pressures, indoors[:, :, 0, 0], drifts):
+        yield Pattern(model.profile, pressure, reaches, drift, weather, true_north)
+
+
 class Pattern:
     """The share of one sprinkler's landed water in each cell of a fine grid around it."""
 
     def __init__(
         self,
-        model: Emitter,
+        profile: Profile,
         pressure: float,
-        riser: float,
+        reaches: Array,
+        drift: Array,
         weather: Weather,
-        true_north: float = 0.0,
+        true_north: float,
     ) -> None:
-        if model.profile is None:
-            raise TypeError("profiles are checked beforehand")
-        throw = model.profile.throw(pressure)
+        throw = profile.throw(pressure)
         radii = (np.arange(_RINGS) + 0.5) * throw / _RINGS
-        volume = radii * np.interp(radii, model.profile.distances, model.profile.at(pressure))
-        indoors = Throw(model.jet, pressure, model.riser, Weather())
-        reaches = (
-            np.maximum.accumulate(fly(indoors, _DIAMETERS, np.zeros(1))[:, 0]) + _DIAMETERS * 1e-3
-        )
+        volume = radii * np.interp(radii, profile.distances, profile.at(pressure))
+        reaches = np.maximum.accumulate(reaches) + _DIAMETERS * 1e-3
         sizes = PchipInterpolator(reaches, np.log(_DIAMETERS))(
             np.clip(radii, reaches[0], reaches[-1])
         )
@@ -72,9 +89,7 @@ class Pattern:
         self._volume = volume / volume.sum() / _RAYS
         azimuths = (np.arange(_RAYS) + 0.5) * 2 * np.pi / _RAYS
         downwind = np.radians(weather.wind_direction + true_north + 180)
-        along, across = _drift(
-            Throw(model.jet, pressure, riser, weather), sizes, azimuths - downwind
-        )
+        along, across = _interpolated(drift, sizes, azimuths - downwind)
         self._x = (
             np.outer(radii, np.sin(azimuths)) + along * np.sin(downwind) + across * np.cos(downwind)
         )
@@ -140,13 +155,8 @@ class Pattern:
         return np.maximum(up_to(middle + width / 2) - up_to(middle - width / 2), 0) * (360 / width)
 
 
-def _drift(throw: Throw, sizes: Array, bearings: Array) -> tuple[Array, Array]:
-    """How far the wind moves each log size [row] thrown at each bearing: downwind, and across."""
-    windy = fly(throw, _DIAMETERS[:, None], _BEARINGS)
-    calm = fly(
-        replace(throw, weather=replace(throw.weather, wind_speed=None)), _DIAMETERS, np.zeros(1)
-    )
-    half = windy - calm[:, None, :1] * np.c_[np.cos(_BEARINGS), np.sin(_BEARINGS)]
+def _interpolated(half: Array, sizes: Array, bearings: Array) -> tuple[Array, Array]:
+    """The drift of each log size [row] at each bearing, downwind and across the wind."""
     half[:, [0, -1], 1] = 0
     whole = np.concatenate([half, half[:, -2::-1] * (1, -1)], axis=1)
     around = CubicSpline(np.linspace(0, 2 * np.pi, whole.shape[1]), whole, 1, "periodic")(bearings)
@@ -175,11 +185,10 @@ class Wind:
                 ]
             )
         )
-        for number, knot in enumerate(knots):
-            weights = np.interp(sprays.pressure, knots, knots == knot)
-            if not weights.any():
-                continue
-            pattern = Pattern(self.model, float(knot), self.riser, self.weather, self.true_north)
+        for number, pattern in enumerate(
+            patterns(self.model, knots, self.riser, self.weather, self.true_north)
+        ):
+            weights = np.interp(sprays.pressure, knots, knots == knots[number])
             for count, row in enumerate(np.flatnonzero(weights)):
                 if count % 200 == 0:
                     advance(progress, number / len(knots))
@@ -191,18 +200,23 @@ def _stamp(grid: Grid, pattern: Pattern, shares: Array, xy: Array, volume: float
     cell = grid.cell_size
     # Like the calm overlap: the rate at each cell's centre, or a mean where cells are large.
     split = int(np.ceil(cell / (5 * pattern.step)))
-    column, across = _sampling((xy[0] + pattern.x - grid.west) / cell, split)
-    row, down = _sampling((grid.north - xy[1] - pattern.y[::-1]) / cell, split)
-    stamp = down @ shares[::-1] @ across.T
+    row, strips = _sampled(shares[::-1], (grid.north - xy[1] - pattern.y[[-1, -2]]) / cell, split)
+    column, turned = _sampled(strips.T, (xy[0] + pattern.x[:2] - grid.west) / cell, split)
+    stamp = turned.T
     stamp *= volume / max(float(stamp.sum()) * cell**2, 1e-30)
     add_stamps(grid.values, stamp[None], np.array([row]), np.array([column]))
 
 
-def _sampling(points: Array, split: int) -> tuple[int, Array]:
-    """The first cell that evenly rising points reach, and the weights that give each cell."""
-    first, count = int(np.floor(points[0])), int(points[-1] - points[0]) + 2
-    places = (first + (np.arange(count * split) + 0.5) / split - points[0]) / (
-        points[1] - points[0]
+def _sampled(rows: Array, first_two: Array, split: int) -> tuple[int, Array]:
+    """The first cell that evenly spaced rows reach, and the rows interpolated to each cell."""
+    start, step, last = float(first_two[0]), float(first_two[1] - first_two[0]), len(rows) - 1
+    first, count = math.floor(start), int(step * last) + 2
+    places = ((first + (np.arange(count * split) + 0.5) / split - start) / step).clip(
+        0, last - 1e-6
     )
-    weights = np.maximum(1 - np.abs(places[:, None] - np.arange(len(points))).astype(np.float32), 0)
-    return first, weights.reshape(count, split, -1).sum(axis=1)
+    lower = places.astype(int)
+    found = (
+        rows[lower] + (rows[lower + 1] - rows[lower]) * (places - lower).astype(np.float32)[:, None]
+    )
+    found[(places == 0) | (places == last - 1e-6)] = 0
+    return first, found.reshape(count, split, -1).sum(axis=1) if split > 1 else found

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Profile:
     """A radial test: the rate at each distance from one sprinkler, at each tested pressure."""
 

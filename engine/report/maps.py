@@ -127,7 +127,7 @@ def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) 
     labels = [pipes.product[first[each]] or units.text(sizes[each], "diameter") for each in shown]
     return [
         Line2D(
-            [], [], color=styles[each][0], linewidth=styles[each][1], label=plain(str(label)[:26])
+            [], [], color=styles[each][0], linewidth=styles[each][1], label=plain(str(label)[:30])
         )
         for each, label in zip(shown, labels)
     ]

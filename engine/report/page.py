@@ -20,7 +20,7 @@ table{border-collapse:collapse;font-size:.92em;margin:.6em 0}
 th,td{padding:.25em .7em;border-bottom:1px solid #e3e8ec;text-align:left;vertical-align:top}
 th{background:#f0f4f6;position:sticky;top:0}
 .n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}
-.cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(190px,1fr));gap:.6em}
+.card{display:inline-block;vertical-align:top;width:176px;min-height:5em;margin:0 .6em .6em 0}
 .card{background:#f0f4f6;border-radius:6px;padding:.5em .8em}
 .card b{display:block;font-size:1.35em}.card small{color:#55646e}
 .pass{color:#14692e;font-weight:600}.fail{color:#b3261e;font-weight:600}

@@ -25,6 +25,7 @@ _WIDEST = 25.0  # [m] above a lateral's need, past which its table is carried on
 _AMPLE_LOSS = 0.03  # [m] along a chain; larger sizes than the first that loses less are not tried
 _LEAST_SETTING = 5.0
 _CACHED_BYTES = 150e6
+_FEW_HEADS = 100  # under which one call for all sizes beats a loop over them
 _BARRED = np.float32(1e30)
 
 
@@ -203,10 +204,7 @@ class _Search:
             beyond += at_nodes[number]
             for branch in chain.branches.get(index, ()):
                 beyond += self._branch_by_size(branch, chain)
-            onward = np.empty_like(beyond)
-            for size, shift in enumerate(shifts[number].tolist()):
-                onward[:, size, shift:] = beyond[:, size, : count - shift]
-                onward[:, size, :shift] = beyond[:, size, :1] + lost * shift
+            onward = _shifted(beyond, shifts[number], lost)
             onward += costs[number]
             unregulated = None
             if self.regulator[index] < np.inf and (number == 0 or not chain.lateral):
@@ -304,10 +302,29 @@ class _Search:
         return float(self.start_ground[index] + round(pressure, 1 if stretch > 6 else 2))
 
 
+def _shifted(table: Array, shifts: Array, lost: np.float32) -> Array:
+    """Each size's costs at heads higher by its loss. Below the grid, each step has a price."""
+    count = table.shape[2]
+    if count < _FEW_HEADS:
+        source = np.arange(count) - shifts[:, None]
+        index = np.maximum(source, 0) + count * np.arange(len(shifts))[:, None]
+        moved = table.reshape(len(table), -1).take(index, axis=1)
+        moved += (source < 0) * (lost * shifts.astype(np.float32))[:, None]
+        return moved
+    moved = np.empty_like(table)
+    for size, shift in enumerate(shifts.tolist()):
+        moved[:, size, shift:] = table[:, size, : count - shift]
+        moved[:, size, :shift] = table[:, size, :1] + lost * shift
+    return moved
+
+
 def _allow_smaller(table: Array, counted: bool) -> None:
     """Let the next reach be smaller; on a lateral that uses up one change of size."""
     smaller = table[:-1].copy() if counted else table
-    for size in range(1, table.shape[1]):
-        np.minimum(smaller[:, size], smaller[:, size - 1], out=smaller[:, size])
+    if table.shape[2] < _FEW_HEADS:
+        np.minimum.accumulate(smaller, axis=1, out=smaller)
+    else:
+        for size in range(1, table.shape[1]):
+            np.minimum(smaller[:, size], smaller[:, size - 1], out=smaller[:, size])
     if counted:
         np.minimum(table[1:], smaller, out=table[1:])

@@ -30,6 +30,7 @@ from .relief import relieving_settings, standing_heads
 TOLERANCE = 1e-3  # [m]
 _PASSES = 14
 _FREE_PASSES = 2  # after these the flows are held, and only the margins move
+_CLOSE_DRIFT = 1.3e-3
 _SMALL_DRIFT = 2.5
 _HOPELESS = 1.0  # [m] outside the band, which no correction of the flows will mend
 # Regulators under single sprinklers are the last resort, so the search overprices them.
@@ -93,7 +94,7 @@ class Trial:
     def run(self, strict_ceiling: bool, progress: Progress, draft: bool = False) -> Outcome:
         """The first confirmed outcome; or the last one, if the band cannot be held."""
         exact = self.options.sizing != "least-cost"
-        watch_ceiling = strict_ceiling and not exact
+        watch_ceiling, good = strict_ceiling and not exact, list[Outcome]()
         for number in range(_PASSES * (1 + exact)):
             advance(progress, 1 - 0.6**number)
             problem, choices, relief = self._problem()
@@ -110,8 +111,12 @@ class Trial:
                     break
                 continue
             moved = self._follow(outcome) if exact or number < _FREE_PASSES else 0.0
-            settled = moved < 2e-4 or (moved < 2e-3 and self.drift < 3e-5)
+            settled = moved < 2e-4
             met = outcome.high_enough and (outcome.low_enough or not watch_ceiling)
+            # Equally cheap plans can take turns for ever, so the best of a few close ones will do.
+            good += [outcome] * (exact and met and sound and self.drift < _CLOSE_DRIFT)
+            if len(good) == 3:
+                return min(good, key=_pipe_price)
             if met and sound and (settled if exact else number > 0 or draft):
                 break
             miss = max(outcome.short.max(), outcome.suction, outcome.over.max() * watch_ceiling)
@@ -323,6 +328,11 @@ class Trial:
         self.floor_margin += (outcome.short + extra) * (outcome.short > TOLERANCE)
         self.ceiling_margin += (outcome.over + extra) * (outcome.over > TOLERANCE) * watch_ceiling
         self.ground_margin += (outcome.suction + extra) * (outcome.suction > TOLERANCE)
+
+
+def _pipe_price(outcome: Outcome) -> float:
+    pipes = outcome.solution.network.pipes
+    return float(np.nansum(pipes.price * pipes.length))
 
 
 def judge(solution: Solution, origin: Array, band: Band) -> Outcome:

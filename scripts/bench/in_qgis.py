@@ -101,8 +101,8 @@ def drippers() -> None:
         for y in range(2, 802, 2):
             sketch.pipe(last, last := sketch.node(x, y), diam_mm=250)
             ends += [(last, sketch.node(x + side, y)) for side in (-75.1, 75.1)]
-    for start, end in ends:
-        sketch.pipe(start, end, drip_model="UniRam AS 20010 (1.6 L/h)", drip_sp_m=0.3)
+    for inlet, end in ends:
+        sketch.pipe(inlet, end, drip_model="UniRam AS 20010 (1.6 L/h)", drip_sp_m=0.3)
     given, idle = {**sketch_layers(sketch), "DEM": site(1, 1)["DEM"]}, peak_megabytes()
     for name in ("hydraulics", "dripuniformity"):
         seconds, results = timed(lambda n=name: run(n, **given), 1)
