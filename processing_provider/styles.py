@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,11 +21,16 @@ from qgis.core import (
     QgsRuleBasedRenderer,
     QgsSingleBandPseudoColorRenderer,
 )
+from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtGui import QColor
 
-from ..engine.formats.layers import NODE_FIELDS, PIPE_FIELDS, Field
+from ..engine.formats.layers import NODE_FIELDS, PIPE_FIELDS
+from ..engine.language import tr
 from ..engine.report.maps import PRESSURE_COLOURS, RATE_COLOURS, ramp, size_styles
+from ..engine.report.quantities import Units
+from ..engine.units import INCH, MILLIMETRE
 from .features import plain
+from .forms import describe_fields, word
 
 Style = Callable[[Any], None]
 
@@ -69,11 +74,6 @@ def _sink_below_vectors(node: Any) -> None:
         node.parent().removeChildNode(node)
 
 
-def _name_fields(layer: Any, fields: Sequence[Field]) -> None:
-    for field in fields:
-        layer.setFieldAlias(layer.fields().lookupField(field.name), field.alias)
-
-
 def _rule(symbol: Any, label: str, condition: str) -> Any:
     return QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label)
 
@@ -90,9 +90,15 @@ def _marker(shape: str, fill: str, size: float, outline: str = "#222222") -> Any
     )
 
 
-def nodes(layer: Any) -> None:
+def _pressure_class(low: float, high: float, units: Units) -> str:
+    start, end = (f"{units.convert(each, 'pressure'):.1f}" for each in (low, high))
+    symbol = units.text(high, "pressure").split()[-1]
+    return tr("{0} to {1} {2}", start, end, symbol).replace(".", QLocale().decimalPoint())
+
+
+def nodes(layer: Any, units: str = "metric") -> None:
     """Emitters by pressure; sources stand out and junctions recede."""
-    _name_fields(layer, NODE_FIELDS)
+    describe_fields(layer, NODE_FIELDS)
     drawing = "\"kind\" IN ('sprinkler', 'dripper', 'outlet')"
     wet = f"{drawing} AND \"status\" IS NOT 'dry'"
     pressures = [each["press_m"] for each in layer.getFeatures(f'{wet} AND "press_m" IS NOT NULL')]
@@ -100,7 +106,7 @@ def nodes(layer: Any) -> None:
     root.appendChild(
         _rule(
             _marker("square", "#0b5cad", 4.0, "white"),
-            "Source",
+            tr("Source"),
             "\"kind\" IN ('tank', 'pump', 'hydrant')",
         )
     )
@@ -118,17 +124,17 @@ def nodes(layer: Any) -> None:
             root.appendChild(
                 _rule(
                     _marker("circle", colour, 2.2),
-                    f"{low:.1f} to {high:.1f} m",
+                    _pressure_class(low, high, Units(units)),
                     " AND ".join([wet, *bounds]),
                 )
             )
     root.appendChild(
-        _rule(_marker("circle", "white", 2.2), "Not solved", f'{wet} AND "press_m" IS NULL')
+        _rule(_marker("circle", "white", 2.2), tr("Not solved"), f'{wet} AND "press_m" IS NULL')
     )
     root.appendChild(
-        _rule(_marker("cross_fill", "#d62728", 3.0), "Dry", f"{drawing} AND \"status\" = 'dry'")
+        _rule(_marker("cross_fill", "#d62728", 3.0), tr("Dry"), f"{drawing} AND \"status\" = 'dry'")
     )
-    root.appendChild(_rule(_marker("circle", "#666666", 0.8), "Junction", "ELSE"))
+    root.appendChild(_rule(_marker("circle", "#666666", 0.8), tr("Junction"), "ELSE"))
     layer.setRenderer(QgsRuleBasedRenderer(root))
 
 
@@ -138,7 +144,7 @@ def _line(colour: str, width: float) -> Any:
 
 def pipes(layer: Any) -> None:
     """By size; by role until they are sized."""
-    _name_fields(layer, PIPE_FIELDS)
+    describe_fields(layer, PIPE_FIELDS)
     names = {plain(each["diam_mm"]): plain(each["product"]) for each in layer.getFeatures()}
     sizes = sorted(size for size in names if size is not None)
     if sizes:
@@ -154,9 +160,10 @@ def pipes(layer: Any) -> None:
             ("lateral", "#2b7bba", 0.35),
         )
         categories = [
-            QgsRendererCategory(role, _line(colour, width), role) for role, colour, width in roles
+            QgsRendererCategory(role, _line(colour, width), word(role))
+            for role, colour, width in roles
         ]
-    categories.append(QgsRendererCategory("", _line("#777777", 0.35), "Other"))
+    categories.append(QgsRendererCategory("", _line("#777777", 0.35), tr("Other")))
     layer.setRenderer(QgsCategorizedSymbolRenderer("diam_mm" if sizes else "role", categories))
 
 
@@ -170,22 +177,25 @@ def blocks(layer: Any) -> None:
     )
 
 
-def graded(colours: str, low: float, high: float, unit: str) -> Style:
-    """A raster's ramp, with a legend in its unit."""
+def graded(colours: str, low: float, high: float, unit: str, size: float = 1.0) -> Style:
+    """A raster's ramp, with a legend in a unit that is `size` times the raster's own."""
+
+    def label(value: float) -> str:
+        return f"{value / size:.3g} {unit}".replace(".", QLocale().decimalPoint())
 
     def style(layer: Any) -> None:
         values = np.linspace(low, high, 9).tolist()
         ramp_shader = QgsColorRampShader(low, high)
         ramp_shader.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(value, QColor(colour), f"{value:.3g} {unit}")
+                QgsColorRampShader.ColorRampItem(value, QColor(colour), label(value))
                 for value, colour in zip(values, ramp(colours, 9))
             ]
         )
         ramp_shader.setSourceColorRamp(ramp_shader.createColorRamp())
         settings = ramp_shader.legendSettings()
-        settings.setMinimumLabel(f"{low:.3g} {unit}")
-        settings.setMaximumLabel(f"{high:.3g} {unit}")
+        settings.setMinimumLabel(label(low))
+        settings.setMaximumLabel(label(high))
         shader = QgsRasterShader(low, high)
         shader.setRasterShaderFunction(ramp_shader)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
@@ -196,11 +206,12 @@ def graded(colours: str, low: float, high: float, unit: str) -> Style:
     return style
 
 
-def rate(top: float) -> Style:
+def rate(top: float, units: str = "metric") -> Style:
     """The application rate, light enough for the pipes to show on it."""
 
     def style(layer: Any) -> None:
-        graded(RATE_COLOURS, 0.0, top, "mm/h")(layer)
+        unit, size = ("in/h", INCH / MILLIMETRE) if units == "us" else ("mm/h", 1.0)
+        graded(RATE_COLOURS, 0.0, top, unit, size)(layer)
         layer.renderer().setOpacity(0.6)
 
     return style
@@ -208,18 +219,18 @@ def rate(top: float) -> Style:
 
 def flow_direction(layer: Any) -> None:
     names = (
-        "East",
-        "South-east",
-        "South",
-        "South-west",
-        "West",
-        "North-west",
-        "North",
-        "North-east",
+        tr("East"),
+        tr("South-east"),
+        tr("South"),
+        tr("South-west"),
+        tr("West"),
+        tr("North-west"),
+        tr("North"),
+        tr("North-east"),
     )
     classes = [
         QgsPalettedRasterRenderer.Class(2**power, QColor(colour), name)
         for power, (name, colour) in enumerate(zip(names, ramp("twilight", 9)))
     ]
-    classes.append(QgsPalettedRasterRenderer.Class(0, QColor("#00c853"), "Closed hollow"))
+    classes.append(QgsPalettedRasterRenderer.Class(0, QColor("#00c853"), tr("Closed hollow")))
     layer.setRenderer(QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes))

@@ -1,0 +1,1 @@
+"""The map tools. Each takes its points from clicks or from typed coordinates alike."""

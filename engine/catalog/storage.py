@@ -1,0 +1,96 @@
+"""Catalogue documents: reading, writing, merging, and picking out what a design uses."""
+
+from __future__ import annotations
+
+import json
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import IrrigationError
+from ..language import tr
+from ..limits import read_bytes
+from . import FORMAT_VERSION, Catalog, load_catalog
+
+Document = dict[str, Any]
+
+SECTIONS = tuple(each.name for each in fields(Catalog))
+BUILT_IN = Path(__file__).with_name("built_in.json")
+_CHOSEN_BY_FLOW = ("regulators", "valves")  # no layer names them, so any may be in use
+
+
+def read_document(path: Path) -> Document:
+    """A checked catalogue file; an empty catalogue if there is no file."""
+    if not path.exists():
+        return merged()
+    load_catalog(path)
+    return json.loads(read_bytes(path))
+
+
+def write_document(path: Path, document: Document) -> None:
+    """Write it whole or not at all, and never over a file that is damaged or newer."""
+    load_catalog().overlaid(document, tr("Catalogue"))
+    read_document(path)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder) / path.name
+            with draft.open("w", encoding="utf-8") as file:
+                json.dump(merged(document), file, ensure_ascii=False, indent=1)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    except OSError as error:
+        raise IrrigationError(
+            tr("The catalogue '{0}' cannot be written: {1}.", path, error.strerror)
+        ) from error
+
+
+def merged(*documents: Document) -> Document:
+    """One document, in which a later entry replaces an earlier one of the same name."""
+    result: Document = {"version": FORMAT_VERSION}
+    if notes := [each["note"] for each in documents if "note" in each]:
+        result["note"] = notes[-1]
+    for section in SECTIONS:
+        entries = {entry["name"]: entry for each in documents for entry in each.get(section, [])}
+        if entries:
+            result[section] = list(entries.values())
+    return result
+
+
+def used_part(document: Document, names: Iterable[str]) -> Document:
+    """The entries of these names or pipe series, with the members of their pump stations."""
+    wanted, pumps = set(names), document.get("pumps", [])
+    for _ in pumps:  # stations nest no deeper than there are pumps
+        wanted |= {
+            member
+            for pump in pumps
+            if pump["name"] in wanted
+            for member in (*pump.get("series", ()), *pump.get("parallel", ()))
+            if isinstance(member, str)
+        }
+
+    def is_used(section: str, entry: Document) -> bool:
+        in_series = section == "pipes" and entry.get("series", "custom") in wanted
+        return in_series or section in _CHOSEN_BY_FLOW or entry["name"] in wanted
+
+    return merged(
+        {
+            name: [each for each in document.get(name, []) if is_used(name, each)]
+            for name in SECTIONS
+        }
+    )
+
+
+def differing(one: Document, other: Document) -> list[str]:
+    """The names that both documents hold, with different figures."""
+    return [
+        entry["name"]
+        for section in SECTIONS
+        for entry in one.get(section, [])
+        for rival in other.get(section, [])
+        if rival["name"] == entry["name"] and rival != entry
+    ]

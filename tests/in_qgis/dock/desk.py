@@ -1,0 +1,195 @@
+"""A user at the panel: real clicks and keys. Also used inside the QGIS desktop."""
+
+import time
+
+from qgis.core import QgsApplication, QgsPointXY, QgsProject
+from qgis.gui import QgsGui, QgsLayerTreeMapCanvasBridge, QgsMapCanvas
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QMainWindow, QToolButton
+
+from irrigation_designer.dialogs import store
+from irrigation_designer.dialogs.dock import Dock
+from irrigation_designer.processing_provider.features import plain
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class Desk:
+    def __init__(self, dock, canvas):
+        self.dock, self.canvas, self.controller = dock, canvas, dock.controller
+        self.design_page, self.results_page = dock.design_page, dock.results_page
+
+    @classmethod
+    def in_a_window(cls):
+        if not QgsGui.editorWidgetRegistry().factories():
+            QgsGui.editorWidgetRegistry().initEditors()
+        window, canvas = QMainWindow(), QgsMapCanvas()
+        canvas.setRenderFlag(False)
+        window.setCentralWidget(canvas)
+        desk = cls(Dock(canvas, window), canvas)
+        desk.window = window
+        desk.bridge = QgsLayerTreeMapCanvasBridge(QgsProject.instance().layerTreeRoot(), canvas)
+        desk.bridge.setAutoSetupOnFirstLayer(False)
+        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, desk.dock)
+        window.resize(1366, 700)
+        window.show()
+        QTest.qWaitForWindowExposed(window)
+        return desk
+
+    def close(self):
+        self.dock.remove()
+        self.bridge.deleteLater()
+        self.window.hide()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    state = property(lambda self: self.controller.state)
+    nodes = property(lambda self: store.layer("nodes"))
+    pipes = property(lambda self: store.layer("pipes"))
+    message = property(lambda self: self.dock.notice.text())
+
+    def until(self, condition):
+        limit = time.monotonic() + 120  # only so that a fault cannot hang the run
+        while not condition():
+            assert time.monotonic() < limit, self.message
+            QApplication.processEvents()
+            time.sleep(0.005)
+
+    def settle(self, owner=None):
+        """Wait for the panel's or a dialog's pauses and tasks."""
+        owner = owner or self.dock
+        runner = getattr(owner, "runner", self.controller.runner)
+        timers = [
+            timer
+            for parent in (owner, self.controller, *self.dock.tools.values())
+            for timer in parent.children()
+            if isinstance(timer, QTimer)
+        ]
+        self.until(lambda: not runner.busy and not any(each.isActive() for each in timers))
+        self.until(lambda: not QgsApplication.taskManager().countActiveTasks())
+        QApplication.processEvents()
+
+    def press(self, button):
+        assert button.isEnabled()
+        QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
+
+    def command(self, name):
+        """By its button in the panel, if it has one; else as the menu does."""
+        action = self.dock.commands[name]
+        buttons = [e for e in self.dock.findChildren(QToolButton) if e.defaultAction() is action]
+        self.press(buttons[0]) if buttons else action.trigger()
+
+    def open(self, name):
+        self.command(name)
+        assert name in self.dock.dialogs, self.message
+        self.settle(self.dock.dialogs[name])
+        return self.dock.dialogs[name]
+
+    def type(self, field, value):
+        editor = field.editor
+        if isinstance(editor, QComboBox):
+            assert editor.findData(value) >= 0
+            editor.setCurrentIndex(editor.findData(value))
+        else:
+            editor.selectAll()
+            QTest.keyClick(editor, Qt.Key.Key_Delete)
+            QTest.keyClicks(editor, str(value))
+
+    def fill(self, **values):
+        for name, value in values.items():
+            self.type(self.design_page.field(name), value)
+
+    def design(self):
+        self.press(self.design_page.design_button)
+        self.settle()
+        assert self.message == ""
+
+    def update(self):
+        self.press(self.results_page.update_button)
+        self.settle()
+        assert self.message == ""
+        assert not self.state.stale
+
+    def pixel(self, point):
+        place = self.canvas.getCoordinateTransform().transform(QgsPointXY(point))
+        return QPoint(round(place.x()), round(place.y()))
+
+    def click(self, *points, button=LEFT):
+        for point in points:
+            self.hover(point)
+            QTest.mouseClick(self.canvas.viewport(), button, PLAIN, self.pixel(point))
+
+    def hover(self, point):
+        self.move_pointer(self.canvas.viewport(), self.pixel(point))
+
+    def move_pointer(self, widget, pixel):
+        none = Qt.MouseButton.NoButton
+        event = QMouseEvent(QEvent.Type.MouseMove, QPointF(pixel), none, none, PLAIN)
+        QApplication.sendEvent(widget, event)
+
+    def enter(self, *points):
+        for point in points:
+            self.type(self.dock.strip.east, repr(point.x()))
+            self.type(self.dock.strip.north, repr(point.y()))
+            self.press(self.dock.strip.enter_button)
+
+    def answer(self, respond):
+        """Have `respond` deal with the next modal dialog. Returns those that it saw."""
+        seen = []
+
+        def look():
+            if box := QApplication.activeModalWidget():
+                timer.stop()
+                seen.append(box.windowTitle())
+                respond(box)
+
+        timer = QTimer(self.window)
+        timer.timeout.connect(look)
+        timer.start(10)
+        return seen
+
+    def answer_with(self, text):
+        return self.answer(
+            lambda box: self.press(
+                next(b for b in box.buttons() if text in b.text().replace("&", ""))
+            )
+        )
+
+    def answer_with_file(self, path):
+        def choose(box):
+            QTest.keyClicks(box.focusWidget(), str(path))
+            box.accept()
+
+        return self.answer(choose)
+
+    def paste(self, sheet, text, row=0, column=0):
+        QApplication.clipboard().setText(text)
+        sheet.table.setCurrentCell(row, column)
+        QTest.keyClick(sheet.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+
+    def sprinklers(self):
+        return list(self.nodes.getFeatures("\"kind\" = 'sprinkler'"))
+
+    def nearest(self, point):
+        return min(self.sprinklers(), key=lambda each: each.geometry().asPoint().distance(point))
+
+    def inner_sprinkler(self):
+        """One that feeds another."""
+        feeding = {each["from_node"] for each in self.pipes.getFeatures()}
+        inner = [each for each in self.sprinklers() if each["node_id"] in feeding]
+        return inner[len(inner) // 2]
+
+    def drawing(self):
+        """What the user can change: places, kinds and equipment, without results."""
+        names = ("kind", "model", "arc_from", "arc_to", "regul_m", "riser_m", "flow_scale", "zone")
+        nodes = [
+            repr([each.geometry().asWkt(3), *(plain(each[name]) for name in names)])
+            for each in self.nodes.getFeatures()
+        ]
+        pipes = [
+            repr([QgsPointXY(vertex).toString(3) for vertex in each.geometry().vertices()])
+            for each in self.pipes.getFeatures()
+        ]
+        return sorted(nodes), sorted(pipes)
