@@ -44,7 +44,7 @@ _LINE = 3.3  # of the notes
 _LEGEND_ROW = 4.3
 
 _SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 7.5, 10)
-_US_SCALES = (1.2, 2.4, 3.6, 4.8, 6, 7.2, 9.6, 12)  # an inch to 10, 20, 30 … feet
+_US_SCALES = (1.2, 1.8, 2.4, 3.6, 4.8, 6, 7.2, 9.6, 12)  # an inch to 10, 15, 20 … feet
 _MOST_ZONES = 12
 _ARROW = (
     b'<svg xmlns="http://www.w3.org/2000/svg" width="40" height="80" viewBox="0 0 40 80">'

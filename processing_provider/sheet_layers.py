@@ -17,6 +17,7 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsNullSymbolRenderer,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRendererCategory,
     QgsTextFormat,
     QgsVectorFileWriter,
@@ -88,7 +89,7 @@ class SheetLayers:
         layer.renderer().setSymbol(
             QgsLineSymbol.createSimple({"color": "#c4a57a", "width": "0.15"})
         )
-        _label(layer, "level", text_format(6, "#94724a"), "Line", priority=1, repeat=170)
+        _label(layer, "level", text_format(6, "#94724a"), "Line", "1", repeat=170)
         return layer
 
     def pipes(self) -> Any:
@@ -98,6 +99,7 @@ class SheetLayers:
             "pipe_id": self._network.pipe_ids,
             "product": [sizes.names[size] for size in sizes.of_pipe.tolist()],
             "label": np.where(pipes.is_dripline, "", np.array(marks)[sizes.of_pipe]).tolist(),
+            "diam_mm": (pipes.diameter * 1000).round(1).tolist(),
             "length_m": pipes.length.round(2).tolist(),
         }
         lines = encode_lines(pipes.paths.keep_vertices(pipes.paths.bends()))
@@ -110,7 +112,8 @@ class SheetLayers:
             line = {"color": colour, "width": str(0.32 * width), "capstyle": "round"}
             categories[name] = QgsRendererCategory(name, QgsLineSymbol.createSimple(line), name)
         layer.setRenderer(QgsCategorizedSymbolRenderer("product", list(categories.values())))
-        _label(layer, "label", text_format(6), "Line", priority=7, repeat=0)
+        # Where labels compete for room, that of the larger pipe wins.
+        _label(layer, "label", text_format(6), "Line", 'min(9, 2 + "diam_mm" / 20)')
         return layer
 
     def equipment(self) -> Any:
@@ -149,7 +152,7 @@ class SheetLayers:
         return layer
 
     def zones(self) -> Any:
-        """A number in each, away from its middle where the valve stands; None if all runs at once."""
+        """A number in each, clear of the valve in its middle; None if all runs at once."""
         nodes = self._package.solution.detail.network.nodes
         served = (nodes.kind >= Kind.OUTLET) & (nodes.zone != NO_ZONE)
         zones, middles = np.unique(nodes.zone[served]).tolist(), []
@@ -163,7 +166,7 @@ class SheetLayers:
         names = {"label": [f"Zone {zone}" for zone in zones]}
         layer = self._layer("Zones", "Point", encode_points(np.array(middles)), names)
         layer.setRenderer(QgsNullSymbolRenderer())
-        _label(layer, "label", text_format(11, _BLUE, bold=True), "AroundPoint", 10, repeat=0)
+        _label(layer, "label", text_format(11, _BLUE, bold=True), "AroundPoint", "10")
         return layer
 
     def zone_limits(self, low: Array, high: Array) -> Any:
@@ -239,14 +242,17 @@ def _size_mark(product: str) -> str:
 
 
 def _label(
-    layer: Any, field: str, style: Any, placement: str, priority: int, repeat: float
+    layer: Any, field: str, style: Any, placement: str, priority: str, repeat: float = 0
 ) -> None:
     settings, halo = QgsPalLayerSettings(), style.buffer()
     halo.setEnabled(True)
     halo.setSize(0.45)
     style.setBuffer(halo)
     settings.setFormat(style)
-    settings.fieldName, settings.priority, settings.repeatDistance = field, priority, repeat
+    settings.fieldName, settings.repeatDistance = field, repeat
+    settings.dataDefinedProperties().setProperty(
+        QgsPalLayerSettings.Property.Priority, QgsProperty.fromExpression(priority)
+    )
     # QGIS 3.26 moved this enumeration.
     placements = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
     settings.placement = getattr(placements, placement)

@@ -128,11 +128,11 @@ class Package:
             page.cards(cards),
             page.warnings(notes),
             page.section("The system", page.picture(plan, "Pipes by size, emitters by pressure")),
-            self._materials(),
             sections.duty_section(solution, units),
             page.paragraph(self.duty()),
             sections.schedule_section(solution, self.schedule, units),
             sections.rules_section(self.rules, units),
+            self._materials(),
             self._stakeout(),
             sections.network_tables(solution, units, self.shown_xy),
         )
@@ -156,32 +156,50 @@ class Package:
         return text
 
     def _materials(self) -> Markup:
-        units, rows = self.units, list[Sequence[object]]()
-        for item in self.items:
+        units = self.units
+
+        def row(item: Item) -> Sequence[object]:
             amount = units.convert(item.quantity, "length") if item.is_length else item.quantity
             price = item.cost / amount if amount else np.nan
-            flow = f" ({units.text(item.design_flow, 'flow')} at nominal pressure)"
-            rows.append(
-                (
-                    item.group,
-                    item.name + flow * bool(np.isfinite(item.design_flow)),
-                    units.text(item.quantity, "length") if item.is_length else f"{amount:,.0f}",
-                    f"{price:,.2f}{' *' * item.estimated}" if np.isfinite(price) else "",
-                    f"{item.cost:,.2f}" if np.isfinite(price) else "no price",
-                )
+            flow = f" ({units.text(item.design_flow, 'flow')} nominal)"
+            return (
+                item.group,
+                item.name + flow * bool(np.isfinite(item.design_flow)),
+                units.text(item.quantity, "length") if item.is_length else f"{amount:,.0f}",
+                f"{price:,.2f}{' *' * item.estimated}" if np.isfinite(price) else "",
+                f"{item.cost:,.2f}" if np.isfinite(price) else "no price",
             )
+
+        # There are often more kinds of fitting than of all else, so they get a table of their own.
+        fittings = [item for item in self.items if item.group == "Fitting"]
+        rows = [row(item) for item in self.items if item.group != "Fitting"]
+        pieces, mark = (
+            sum(each.quantity for each in fittings),
+            " *" * any(each.estimated for each in fittings),
+        )
+        rows.append(
+            (
+                "Fitting",
+                f"Tees, elbows, reducers and caps, listed below{mark}",
+                f"{pieces:,.0f}",
+                "",
+                f"{total_cost(fittings):,.2f}",
+            )
+        )
+        headings = ("Group", "Item", "Quantity", "Unit price", "Cost")
         trench = units.text(trench_length(self.solution.network), "length")
         rows.append(("Trench", "Laid pipe prices include it", trench, "", ""))
         rows.append(("Total", "", "", "", Markup(f"<b>{total_cost(self.items):,.2f}</b>")))
         return page.section(
             "Bill of materials",
-            page.table(("Group", "Item", "Quantity", "Unit price", "Cost"), rows, "ttnnn"),
+            page.table(headings, rows, "ttnnn"),
             page.paragraph(
                 "* An indicative price, estimated from the bore. The built-in catalogue's prices "
                 "are indicative too, in euros, with pipe laid. Get quotes before buying. Lengths "
                 "hold no allowance for waste, and a smaller or larger nozzle is assumed to keep "
                 "the model's throw."
             ),
+            page.section("Fittings", page.table(headings, map(row, fittings), "ttnnn")),
         )
 
     def _stakeout(self) -> Markup:

@@ -173,12 +173,15 @@ def test_a_drone_dem_is_thinned(tmp_path):
     assert peak < 60e6
 
 
-def test_tiles_give_what_one_grid_gives(tmp_path):
+def test_tiles_give_what_one_grid_gives(tmp_path, monkeypatch):
+    monkeypatch.setattr(terrain, "_TILE", 128)
+    monkeypatch.setattr(terrain, "_HALO", 32)
+
     def ground(x, y):
         hills = 100 + 6 * np.sin(x / 90) * np.cos(y / 70) + 0.01 * x
-        return np.where(x < 300, 130.5, np.round(hills * 4) / 4)
+        return np.where(x < 30, 130.5, np.round(hills * 4) / 4)
 
-    path = dem(tmp_path / "a.tif", ground, size=1250, cell=1.0)
+    path = dem(tmp_path / "a.tif", ground, size=300, cell=1.0)
     unwanted = dict.fromkeys(
         ("OUTPUT_ASPECT", "OUTPUT_PLAN_CURVATURE", "OUTPUT_TANGENTIAL_CURVATURE")
     )
@@ -194,6 +197,17 @@ def test_tiles_give_what_one_grid_gives(tmp_path):
     # Equally short ways across a flat may be chosen differently.
     assert (tiled == expected)[~unknown].mean() > 0.97
     assert ((tiled == 0) == (expected == 0))[~unknown].all()
+
+
+def test_tiles_of_a_dem_in_degrees_leave_no_seams(tmp_path, monkeypatch):
+    path, degrees = dem(tmp_path / "a.tif", lambda x, y: 100 + 0.1 * x), str(tmp_path / "b.tif")
+    gdal.Warp(degrees, path, options="-t_srs EPSG:4326 -r bilinear -et 0 -wo XSCALE=1 -wo YSCALE=1")
+    whole = cells(run("terrain", DEM=degrees)["OUTPUT_SLOPE"])
+    monkeypatch.setattr(terrain, "_TILE", 40)
+    monkeypatch.setattr(terrain, "_HALO", 8)
+    tiled = cells(run("terrain", DEM=degrees, OUTPUT_FLOW_DIRECTION=None)["OUTPUT_SLOPE"])
+    assert np.allclose(tiled, whole, atol=1e-4, equal_nan=True)
+    assert tiled[5:-5, 5:-5] == pytest.approx(np.degrees(np.arctan(0.1)), abs=0.01)
 
 
 def test_rasters_load_styled(tmp_path):
