@@ -91,6 +91,11 @@ class Dem:
 
     def __init__(self, layer: Any, z_unit: str) -> None:
         self.name, self.crs, self.notes = layer.name(), stated_crs(layer.crs()), list[str]()
+        if not layer.isValid():
+            raise IrrigationError(
+                f"The DEM '{self.name}' cannot be opened. Check its source, and that it is a grid "
+                "of heights and not a picture or a web map."
+            )
         # Providers are not safe to share with the map's drawing thread.
         self._provider = layer.dataProvider().clone()
         kinds = {getattr(Qgis.DataType, name, None): code for name, code in _NUMBER_TYPES.items()}

@@ -90,7 +90,9 @@ class Features:
         self._require_crs(workspace)
 
         def moved(x: Any, y: Any) -> Array:
-            return workspace.inward(np.c_[x, y], self.crs).T
+            # Without the transformation's noise, round coordinates are round again, and a cell or
+            # a sprinkler exactly on the boundary falls the same way in every CRS.
+            return workspace.inward(np.c_[x, y], self.crs).round(5).T
 
         shapes = []
         for row, geometry in enumerate(self.geometries):

@@ -23,7 +23,7 @@ from .workspace import transform
 
 _TEXT_FILES = (".csv", ".txt", ".tsv", ".xyz", ".dat", ".pts", ".asc", ".prn", "")
 _BEYOND_AREA = 4.0  # [°] since a country may carry one zone across all its width
-_STRAY = 2000.0  # [m]
+_STRAY, _OFF_THE_MAP = 2000.0, 500_000.0  # [m]
 _SPIKE = 30.0  # [m]
 
 Locate = Callable[[int], str]
@@ -60,6 +60,9 @@ def read_positions(job: Job, columns: Sequence[Column]) -> tuple[list[Record], A
         raise records[np.argmax((np.abs(xy) > (360, 90)).any(axis=1))].fault(
             "this is no longitude and latitude. Check the row, and TABLE_CRS."
         )
+    if not crs.isGeographic():
+        # Such as a row of totals, which could not even be transformed.
+        refuse_strays(xy, lambda row: records[row].where, _OFF_THE_MAP)
     return records, job.settle(crs, np.median(xy, axis=0), "TABLE").inward(xy)
 
 
@@ -126,12 +129,12 @@ def _lies_in_area(job: Job, xy: Array, crs: Any) -> bool:
     return bool(west <= longitude <= east and max(south, -90) <= latitude <= min(north, 90))
 
 
-def refuse_strays(xy: Array, locate: Locate) -> None:
+def refuse_strays(xy: Array, locate: Locate, least: float = _STRAY) -> None:
     """A point far from all others is a slip of the pen, or a fix without satellites."""
     distance = np.hypot(*(xy - np.median(xy, axis=0)).T)
-    if distance.max() > max(_STRAY, 30 * np.percentile(distance, 70)):
+    if distance.max() > max(least, 30 * np.percentile(distance, 70)):
         raise IrrigationError(
-            f"{locate(int(distance.argmax()))} lies {distance.max() / 1000:,.1f} km from the "
+            f"{locate(int(distance.argmax()))} lies far from the "
             "other points. Correct its coordinates, or remove it."
         )
 

@@ -76,6 +76,8 @@ def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], l
     """
     text, notes = read_text(path)
     names, name = ["first", "second", *["z"] * heights], f"'{Path(path).name}'"
+    if not text.strip():
+        raise IrrigationError(f"{name} is empty. Choose the file that holds the points.")
     top = next((line for line in text.split("\n") if line.strip() and line[0] != "#"), "")
     delimiter = next((each for each in "\t;|" if each in top), " " if _is_spaced(top) else ",")
     sample = next(_split(top, delimiter), [])
@@ -129,7 +131,8 @@ def positions(records: Sequence[Record], in_degrees: bool | None) -> Positions:
             return Positions(xy, kind, unit)
     raise IrrigationError(
         f"{records[0].where.rpartition(', row')[0]} has no pair of coordinate columns. Its header "
-        "row needs easting and northing, x and y, or longitude and latitude."
+        "row needs easting and northing, x and y, or longitude and latitude. A file with no "
+        "header must begin with a whole row of numbers."
     )
 
 

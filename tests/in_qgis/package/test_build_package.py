@@ -154,6 +154,7 @@ def test_the_sheets_layers_export_to_dxf_with_sizes_as_layers_and_text(package, 
     (pipes,) = project.mapLayersByName("Pipes")
     chosen = [{"layer": pipes.id(), "attributeIndex": pipes.fields().lookupField("product")}]
     settings = {
+        "EXPORT_LINES_WITH_ZERO_WIDTH": False,
         "SYMBOLOGY_MODE": 1,
         "SYMBOLOGY_SCALE": 1500,
         "CRS": pipes.crs(),
