@@ -70,7 +70,8 @@ class Sheet:
         self._add_map(np.array([self._left - _GUTTER - _MARGIN, height - 2 * _MARGIN]))
         top = self._add_title_block(height - _MARGIN, paper)
         top = self._add_notes(top, has_dem)
-        self._add_north_and_scale()
+        if not package.is_schematic:
+            self._add_north_and_scale()
         self._add_legend(_MARGIN + 24, top)
 
     def write_pdf(self, path: Path) -> None:
@@ -89,7 +90,7 @@ class Sheet:
         """Let go of the layers' files."""
         self._project.clear()
 
-    def _place(self, item: Any, name: str, box: tuple[float, float, float, float]) -> Any:
+    def _place(self, item: Any, name: str, box: tuple[float, ...]) -> Any:
         item.setId(name)
         self._layout.addLayoutItem(item)
         item.attemptResize(QgsLayoutSize(*box[2:]))
@@ -111,7 +112,9 @@ class Sheet:
         zones, equipment, pipes = layers.zones(), layers.equipment(), layers.pipes()
         limits = layers.zone_limits(middle - half, middle + half)
         parcels = layers.parcels() if package.parcels else None
-        self._contours = layers.contours(middle - half, middle + half)
+        self._contours = (
+            None if package.is_schematic else layers.contours(middle - half, middle + half)
+        )
         shown = (equipment, pipes, limits, parcels, self._contours)
         self._explained = [each for each in shown if each is not None]
         self._zones = zones
@@ -122,7 +125,7 @@ class Sheet:
         self._map.setFrameEnabled(True)
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
         grid, interval = self._map.grid(), round_step(self._scale * 0.05)
-        grid.setEnabled(True)
+        grid.setEnabled(not package.is_schematic)
         grid.setIntervalX(interval)
         grid.setIntervalY(interval)
         grid.setStyle(QgsLayoutItemMapGrid.GridStyle.Cross)
@@ -137,9 +140,7 @@ class Sheet:
             grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, side)
         self._map.updateBoundingRect()
 
-    def _add_text(
-        self, name: str, text: str, box: tuple[float, float, float, float], style: Any
-    ) -> Any:
+    def _add_text(self, name: str, text: str, box: tuple[float, ...], style: Any) -> Any:
         label = QgsLayoutItemLabel(self._layout)
         # A label runs what stands between [% and %] as an expression.
         label.setText(text.replace("[%", "[\u200b%"))
@@ -164,7 +165,7 @@ class Sheet:
         for name, text, left, row, width in (
             ("Drawing", "Pipe layout and sizes", 0, 0, half),
             ("Date", f"Date: {datetime.date.today().isoformat()}", half, 0, half),
-            ("Scale", "", 0, 1, half),
+            ("Scale", "Schematic: not to scale", 0, 1, half),
             ("Sheet", "Sheet 1 of 1", half, 1, half),
             ("Drawn by", "Drawn:", 0, 2, half),
             ("Checked by", "Checked:", half, 2, half),
@@ -172,7 +173,7 @@ class Sheet:
         ):
             box = (self._left + left, top + 16 + 7 * row, width, 7)
             label = self._add_text(name, text, box, text_format(7))
-            if name == "Scale":
+            if name == "Scale" and not self._package.is_schematic:
                 label.setText(
                     f"Scale 1:{scale if crs.isValid() else f'{self._scale:,.0f}'} on {paper}"
                 )

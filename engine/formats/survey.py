@@ -105,10 +105,10 @@ def _is_spaced(line: str) -> bool:
 
 
 def _is_numbering(cells: list[list[str]]) -> bool:
+    """Whether the first column counts the points, and so is no coordinate."""
     labels = [row[0] for row in cells if row and row[0] and row[0][0] != "#"]
-    return all(label.isdigit() and len(label) < 6 for label in labels[:1]) and (
-        len(set(labels)) > 0.8 * len(labels)
-    )
+    steps = np.diff([int(label) for label in labels if label.isdecimal() and len(label) < 6])
+    return bool((steps == 1).sum() > len(labels) / 2)
 
 
 def positions(records: Sequence[Record], in_degrees: bool | None) -> Positions:

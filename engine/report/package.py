@@ -72,6 +72,12 @@ class Package:
         """The items that the cost leaves out."""
         return [item.name for item in self.items if np.isnan(item.cost)]
 
+    @cached_property
+    def is_schematic(self) -> bool:
+        """Whether stated lengths belie the drawing, so that nothing may be measured from it."""
+        pipes = self.solution.network.pipes
+        return bool(np.abs(pipes.length - pipes.paths.lengths()).sum() > 0.05 * pipes.length.sum())
+
     def material_rows(self) -> list[tuple[Any, ...]]:
         """For MATERIAL_FIELDS. There is no row of totals, so the costs can be summed."""
         trench = round(trench_length(self.solution.network), 2)
@@ -118,9 +124,10 @@ class Package:
             (
                 "Cost, indicative",
                 units.text(total_cost(self.items), "money"),
-                f"pipes {units.text(pipe_cost(network), 'money')}",
+                "without what has no price"
+                if self.unpriced
+                else f"pipes {units.text(pipe_cost(network), 'money')}",
             ),
-            ("Trench", units.text(trench_length(network), "length"), "along the ground"),
         ]
         plan = maps.network_map(solution, units, self.parcels, self.terrain)
         return page.page(

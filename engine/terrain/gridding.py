@@ -52,7 +52,7 @@ def merge_repeats(points: Array) -> tuple[Array, list[str]]:
         return points, []
     group = label[copy]
     merged = np.column_stack([np.bincount(group, each) for each in points.T])
-    merged /= np.bincount(group)[:, None]
+    merged = merged / np.bincount(group)[:, None]
     misfit = np.abs(points[:, 2] - merged[group, 2])
     return merged, [
         f"Repeated points ({len(points) - count:,}) were merged, at their mean height. The "
@@ -115,7 +115,7 @@ def ground_near(points: Array, true_north: float) -> Terrain:
     kept = np.unique(np.floor(points[:, :2] / cell) @ np.array([1, 1j]), return_index=True)[1]
     points = points[kept]
     if not _spans_an_area(points):
-        return Terrain(np.full((1, 1), np.nan), *points[0, :2], cell, cell, true_north)
+        return Terrain(np.full((1, 1), np.nan), points[0, 0], points[0, 1], cell, cell, true_north)
     terrain = grid_points(points, cell, "tin")
     row, column = np.indices(terrain.heights.shape) + 0.5
     centres = np.stack([terrain.west + column * cell, terrain.north - row * cell], axis=-1)

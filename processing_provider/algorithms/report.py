@@ -98,6 +98,13 @@ class BuildPackage(Algorithm):
             job.workspace.outward,
         )
         job.warn([*notes, *solution.notes, *broken_rules(rules), *overrun(package.schedule)])
+        if package.is_schematic:
+            job.warn(
+                [
+                    "The pipes' stated lengths (set_len_m) differ from the drawing, so the sheet "
+                    "is not to scale and the stakes' positions are schematic."
+                ]
+            )
         if package.unpriced:
             job.warn(
                 [

@@ -84,6 +84,17 @@ def test_the_cost_of_a_design_from_a_pipe_list(farm, tmp_path):
     assert run("report", **network_of(design))["COST"] == pytest.approx(design["COST"], rel=1e-6)
 
 
+def test_a_drip_design_has_the_same_cost_and_a_sheet(farm, tmp_path):
+    design = run("dripdesign", **farm, OUTPUT_EMITTERS=None)
+    results = run("report", **network_of(design), OUTPUT_SHEET=str(tmp_path / "plan.pdf"))
+    assert results["COST"] == pytest.approx(design["COST"], rel=1e-6)
+    (line,) = rows(results["OUTPUT_MATERIALS"], group="Dripline")
+    drawn = [
+        each.geometry().length() for each in design["OUTPUT_PIPES"].getFeatures('"drip_sp_m" > 0')
+    ]
+    assert line["quantity"] == pytest.approx(sum(drawn), rel=0.002)
+
+
 def test_the_page_and_the_pdf(package):
     page = (package["folder"] / "plan.html").read_text("utf-8")
     for words in ("Bill of materials", "Pump duty", "Run times", "Stake-out", "&lt;b&gt;Spur"):
@@ -127,13 +138,14 @@ def test_a_straight_schematic_without_crs_prices_or_parcels(tmp_path):
     sketch = Sketch()
     tank = sketch.node(0, 0, kind="tank", head_m=30.0)
     end = sketch.node(50, 0, kind="outlet", demand_m3h=5.0, node_id="=1+1")
-    sketch.pipe(tank, end, diam_mm=50.0, hw_c=140.0)
+    sketch.pipe(tank, end, diam_mm=50.0, hw_c=140.0, set_len_m=400.0)
     network = sketch_layers(sketch)
     for each in network.values():
         each.setCrs(type(each.crs())())
     outputs = {"OUTPUT_SHEET": "a.pdf", "OUTPUT_REPORT": "a.html", "OUTPUT_STAKEOUT": "a.csv"}
     results = run("report", **network, **{k: str(tmp_path / v) for k, v in outputs.items()})
     assert "no price: 50.0 mm bore" in results["warnings"] and "no CRS" in results["warnings"]
+    assert "not to scale" in results["warnings"]
     assert "'=1+1" in (tmp_path / "a.csv").read_text("utf-8")
     assert "need PARCELS" in refusal("report", **network, GROSS_DEPTH=10)
 

@@ -155,6 +155,7 @@ def test_bad_surveys_are_explained(tmp_path):
     assert "row 46" in refused(rows=[*POINTS.tolist(), (0, 0, 200)])
     assert "row 46" in refused(rows=[*POINTS.tolist(), POINTS.sum(axis=0).tolist()])
     assert "row 46" in refused(rows=[*POINTS.tolist(), (EAST + 9000, NORTH, 200)])
+    assert "cannot be told apart" in refused("", [(*row, 7) for row in POINTS.tolist()])
     assert "is empty" in refused("", [()])
     assert "row 3" in refused("", [*POINTS[:2].tolist(), (EAST, "north", 200)])
     assert "200,000,000" in refused(CELL_SIZE=0.001)
