@@ -51,8 +51,8 @@ def merge_repeats(points: Array) -> tuple[Array, list[str]]:
     if count == len(points):
         return points, []
     group = label[copy]
-    merged = np.column_stack([np.bincount(group, each) for each in points.T])
-    merged = merged / np.bincount(group)[:, None]
+    sums = np.column_stack([np.bincount(group, each) for each in points.T])
+    merged = sums / np.bincount(group)[:, None]
     misfit = np.abs(points[:, 2] - merged[group, 2])
     return merged, [
         f"Repeated points ({len(points) - count:,}) were merged, at their mean height. The "
