@@ -149,6 +149,7 @@ class Dock(QgsDockWidget):
     def _switch_tool(self, name: str) -> None:
         if self._canvas.mapTool() is self.tools[name]:
             self._canvas.unsetMapTool(self.tools[name])
+            self.strip.serve(None)
         else:
             self.setUserVisible(True)
             self._canvas.setMapTool(self.tools[name])

@@ -141,25 +141,25 @@ class LayerField(Field):
         editor.setFilters(kind)
         editor.setAllowEmptyLayer(True)
         editor.setLayer(None)
-        super().__init__(editor, editor.layerChanged)
-        self._chosen: str | None = None
-        QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
+        # Not layerChanged: that also fires as layers come and go, even while a project closes.
+        super().__init__(editor, editor.activated)
+        self._chosen = ""
+        QgsProject.instance().layersRemoved.connect(self._show_chosen)
+        QgsProject.instance().layersAdded.connect(self._show_chosen)
 
     def _announce(self, *_: Any) -> None:
-        """The list also signals when other layers come and go."""
-        if self.value() != self._chosen:
-            self._chosen = self.value()
-            self.changed.emit()
+        layer = self.editor.currentLayer()
+        self._chosen = layer.id() if layer else ""
+        self.changed.emit()
 
-    def _let_go(self, leaving: list[Any]) -> None:
+    def _show_chosen(self, *_: Any) -> None:
         """The list would otherwise move on to a neighbour, which the user never chose."""
-        if self.value() in leaving or self.editor.currentLayer() in leaving:
-            self._chosen = None  # quietly: a project that is being closed must not be written to
-            self.editor.setLayer(None)
+        self.editor.setLayer(QgsProject.instance().mapLayer(self._chosen))
 
     def value(self) -> Any:
-        layer = self.editor.currentLayer()
-        return layer.id() if layer else None
+        return self._chosen if QgsProject.instance().mapLayer(self._chosen) else None
 
     def set_value(self, value: Any) -> None:
-        self.editor.setLayer(QgsProject.instance().mapLayer(value or ""))
+        self._chosen = value or ""
+        self._show_chosen()
+        self.changed.emit()

@@ -37,8 +37,8 @@ _SHORT_LABELS = {
     "SEARCH": later("Search"),
     "SOURCE_MODEL": later("Model"),
     "SOURCE_HEAD": later("Head"),
-    "SPACING": later("Along a lateral"),
-    "LATERAL_SPACING": later("Between laterals"),
+    "SPACING": later("Emitter spacing"),
+    "LATERAL_SPACING": later("Lateral spacing"),
 }
 _LABEL_WIDTH = 17  # characters
 

@@ -47,7 +47,7 @@ def write_table(path: Path, table: str, layer: Any) -> None:
 def write_raster(path: Path, table: str, source: str) -> None:
     """Add or replace one raster."""
     drop(path, table)
-    options = [f"RASTER_TABLE={table}", "APPEND_SUBDATASET=YES"]
+    options = [f"RASTER_TABLE={table}", "APPEND_SUBDATASET=YES", f"FIELD_NAME={table}"]
     try:
         written = gdal.GetDriverByName("GPKG").CreateCopy(str(path), gdal.Open(source), 0, options)
     except RuntimeError as error:  # another plugin may have switched GDAL's exceptions on

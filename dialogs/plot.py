@@ -29,6 +29,7 @@ class Plot(QWidget):
         self.figure = Figure((4, 3), constrained_layout=True)
         self.canvas, self.readout = FigureCanvasQTAgg(self.figure), QLabel()
         self.canvas.setMinimumSize(260, 190)
+        self.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.copy_button = button(tr("Copy"), self._copy_picture)
         self.values_button = button(tr("Copy values"), self._copy_values)

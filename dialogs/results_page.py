@@ -9,7 +9,6 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QGridLayout,
-    QHeaderView,
     QLabel,
     QTreeWidget,
     QTreeWidgetItem,
@@ -37,6 +36,7 @@ _FIGURES = (  # output, title, quantity, decimals
     ("COST", later("Cost"), "", 0),
 )
 _CLOSE_SCALE = 600
+_BROKEN = {"≤": ">", "≥": "<"}
 
 
 class ResultsPage(QWidget):
@@ -63,15 +63,17 @@ class ResultsPage(QWidget):
         def tools(*names: str) -> list[Any]:
             return [action_button(actions[name]) for name in names]
 
+        plots = QGridLayout()
+        for number, each in enumerate(tools("grade", "curve", "adequacy", "report")):
+            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            plots.addWidget(each, number // 2, number % 2)
         parts = column(
             self._grid,
             self.rules,
             self.advice,
             group(tr("Edit"), row(*tools(*EDITING), None, *tools("undo", "redo", "save"))),
-            group(
-                tr("Plots and report"), row(*tools("grade", "curve", "adequacy", "report"), None)
-            ),
             self._candidate_group,
+            group(tr("Plots and report"), plots),
             self._warning_group,
             None,
         )
@@ -124,14 +126,11 @@ class ResultsPage(QWidget):
             figure, limit = (
                 engine_text(rule[k], rule["quantity"], units) for k in ("figure", "limit")
             )
-            item = QTreeWidgetItem([tr(rule["name"]), f"{figure} {rule['relation']} {limit}"])
-            if not rule["passed"]:
-                item.setText(1, f"{figure} {'>' if rule['relation'] == '≤' else '<'} {limit}")
+            relation = rule["relation"] if rule["passed"] else _BROKEN[rule["relation"]]
+            verdict = tr("Pass") if rule["passed"] else tr("Fail")
+            item = QTreeWidgetItem([f"{tr(rule['name'])}\n{verdict}: {figure} {relation} {limit}"])
             item.setIcon(0, icon("pass" if rule["passed"] else "fail"))
             item.setToolTip(0, item.text(0))
-            verdict = tr("Pass") if rule["passed"] else tr("Fail")
-            item.setData(0, Qt.ItemDataRole.AccessibleDescriptionRole, verdict)
-            item.setToolTip(1, verdict)
             self.rules.addTopLevelItem(item)
         self.rules.setFixedHeight(len(rules) * self.rules.sizeHintForRow(0) + 6)
         self.rules.setVisible(bool(rules))
@@ -156,11 +155,7 @@ class ResultsPage(QWidget):
 
 def _rule_list() -> QTreeWidget:
     rules = QTreeWidget()
-    rules.setColumnCount(2)
     rules.setHeaderHidden(True)
     rules.setRootIsDecorated(False)
     rules.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    rules.header().setStretchLastSection(False)
-    rules.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-    rules.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
     return rules

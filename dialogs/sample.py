@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsFillSymbol,
     QgsHillshadeRenderer,
     QgsProject,
@@ -46,6 +47,7 @@ def _dem(source: str) -> Any:
     shade.setZFactor(4)
     shade.setOpacity(0.55)
     layer.setRenderer(shade)
+    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
     return layer
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -191,15 +191,15 @@ class _Table(QTableWidget):
     def __init__(self, sheet: Sheet) -> None:
         super().__init__()
         keys = QKeySequence.StandardKey
-        self._keys: dict[Any, Callable[[], None]] = {
-            keys.Paste: sheet.paste,
-            keys.Copy: sheet.copy,
-            keys.Delete: sheet.clear_cells,
-        }
+        self._keys = (
+            (keys.Paste, sheet.paste),
+            (keys.Copy, sheet.copy),
+            (keys.Delete, sheet.clear_cells),
+        )
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
     def keyPressEvent(self, event: Any) -> None:
-        for key, job in self._keys.items():
+        for key, job in self._keys:
             if event.matches(key):
                 job()
                 return

@@ -33,10 +33,16 @@ def play(folder: str) -> None:
     window.setGeometry(0, 0, 1366, 768)
     for other in window.findChildren(QDockWidget):
         other.setVisible(other is dock or other.objectName() == "Layers")
-    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [200], Qt.Orientation.Horizontal)
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [230], Qt.Orientation.Horizontal)
     QTest.qWait(500)
     desk.command("sample")
-    take("site")
+    QTest.qWait(500)
+    desk.command("sample")  # again, as QGIS has meanwhile zoomed to the first layers by itself
+    desk.command("guide")
+    desk.click(QgsPointXY(499_800, 5_320_280))
+    desk.hover(QgsPointXY(500_120, 5_320_140))
+    take("guide")
+    desk.command("guide")
     desk.design()
     take("panel")
     desk.command("grade")
@@ -51,12 +57,6 @@ def play(folder: str) -> None:
         desk.settle(dialog)
         take(name, dialog)
         dialog.done(0)
-    desk.nodes.removeSelection()
-    dock.pages.setCurrentIndex(0)
-    desk.command("guide")
-    desk.click(QgsPointXY(499_800, 5_320_280))
-    desk.hover(QgsPointXY(500_120, 5_320_140))
-    take("guide")
 
 
 def _fill_in(desk: Any, name: str, dialog: Any) -> None:
@@ -75,7 +75,9 @@ def main(folder: Path) -> None:
     from PIL import Image  # matplotlib brings it
 
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as taken:
+    build = ROOT / "build"  # QGIS marks layers in the system's temporary folder as temporary
+    build.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=build) as home, tempfile.TemporaryDirectory() as taken:
         in_desktop = runpy.run_path(str(_HELPERS / "desktop.py"))["in_desktop"]
         in_desktop(Path(home), Path(__file__).resolve(), taken)
         for path in Path(taken).iterdir():

@@ -7,7 +7,7 @@ from qgis.gui import QgsGui, QgsLayerTreeMapCanvasBridge, QgsMapCanvas
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QComboBox, QMainWindow, QToolButton
+from qgis.PyQt.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, QToolButton
 
 from irrigation_designer.dialogs import store
 from irrigation_designer.dialogs.dock import Dock
@@ -51,7 +51,7 @@ class Desk:
     message = property(lambda self: self.dock.notice.text())
 
     def until(self, condition):
-        limit = time.monotonic() + 120  # only so that a fault cannot hang the run
+        limit = time.monotonic() + 60  # only so that a fault cannot hang the run
         while not condition():
             assert time.monotonic() < limit, self.message
             QApplication.processEvents()
@@ -159,8 +159,9 @@ class Desk:
 
     def answer_with_file(self, path):
         def choose(box):
-            QTest.keyClicks(box.focusWidget(), str(path))
-            box.accept()
+            name = box.findChild(QLineEdit, "fileNameEdit")
+            name.setText(str(path))
+            QTest.keyClick(name, Qt.Key.Key_Return)
 
         return self.answer(choose)
 

@@ -186,7 +186,7 @@ def test_the_spacing_test_follows_what_is_typed(desk):
 
 def test_time_steps_run_on_the_design(designed):
     dialog = designed.open("steps")
-    designed.paste(dialog.sheet, "30\t\t\t0\t60\t20\n60\t20\t\t0\t60\t20")
+    designed.paste(dialog.sheet, "30\t\t\t0\t60\t20\n60\t20\t5\t0\t60\t20")
     designed.press(dialog.run_button)
     designed.settle(dialog)
     first, second = line(dialog.plot, "CU of the step")[1]
@@ -214,5 +214,7 @@ def test_a_table_of_reaches_is_drawn_and_solved(sample):
     sample.press(dialog.use_button)
     sample.until(lambda: sample.state.figures)
     assert len(sample.sprinklers()) == 33
-    assert sample.state.figures["INLET_FLOW"] == pytest.approx(33 * 1.46, rel=0.03)
+    assert sample.state.figures["INLET_FLOW"] == pytest.approx(
+        sum(each["flow_m3h"] for each in sample.sprinklers())
+    )
     assert sample.open("reaches").sheet.rows()[2]["count"] == 8

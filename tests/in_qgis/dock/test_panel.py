@@ -18,7 +18,7 @@ from qgis.PyQt.QtTest import QTest
 from irrigation_designer.dialogs import geopackage, store
 from irrigation_designer.dialogs.charts import read_raster
 from irrigation_designer.dialogs.state import ENTRY
-from support.layers import run
+from support.layers import rectangle, run
 
 
 def test_the_panel_shows_what_the_algorithm_gives(designed, farm):
@@ -185,7 +185,7 @@ def test_bad_input_is_named_and_nothing_is_written(desk, tmp_path):
     assert refusal() == "Choose a DEM."
     desk.command("sample")
     desk.fill(SPACING="wide")
-    assert refusal() == "Along a lateral: 'wide' is not a number."
+    assert refusal() == "Emitter spacing: 'wide' is not a number."
     desk.fill(SPACING=-3)
     assert refusal().startswith("SPACING is -3")
     other = tmp_path / "notes.gpkg"
@@ -194,6 +194,16 @@ def test_bad_input_is_named_and_nothing_is_written(desk, tmp_path):
     assert "not a GeoPackage" in refusal()
     assert other.read_text() == "mine"
     assert desk.nodes is None
+
+
+def test_a_removed_layer_is_not_replaced_by_another(sample):
+    project, field = QgsProject.instance(), sample.design_page.field("PARCELS")
+    other = project.addMapLayer(rectangle(50, 50))
+    project.removeMapLayer(field.value())
+    sample.press(sample.design_page.design_button)
+    assert sample.message == "Choose the layer of the parcels."
+    QTest.keyClick(field.editor, Qt.Key.Key_Down)
+    assert sample.state.site["PARCELS"] == other.id()
 
 
 def test_a_cancelled_design_leaves_nothing(sample):
