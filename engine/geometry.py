@@ -108,8 +108,11 @@ def cross(first: Array, second: Array) -> Array:
 
 def segments_of(lines: Sequence[Array]) -> Array:
     """The segments of polylines, as [segment, start or end, x or y]."""
-    pairs = [np.stack([line[:-1], line[1:]], axis=1) for line in lines]
-    return np.concatenate([np.zeros((0, 2, 2)), *pairs])
+    points = np.concatenate([np.zeros((0, 2)), *lines])
+    first = np.delete(
+        np.arange(len(points)), np.cumsum([len(line) for line in lines], dtype=int) - 1
+    )
+    return np.stack([points[first], points[first + 1]], axis=1)
 
 
 def close_pairs(first: Array, second: Array, reach: float, piece: float) -> tuple[Array, Array]:

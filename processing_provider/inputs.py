@@ -10,11 +10,9 @@ from qgis.core import QgsWkbTypes
 
 from ..engine.errors import IrrigationError
 from ..engine.formats import layers
-from ..engine.hydraulics import Friction
 from ..engine.layout import Site
 from ..engine.network import Network, Nodes, Pipes, assemble
 from ..engine.terrain import Terrain
-from ..engine.workflow.settings import pick_friction
 from .features import Features
 from .job import Job
 
@@ -91,16 +89,3 @@ def read_network(job: Job) -> Drawing:
     network = assemble(points, lines, job.catalog, terrain, job.value("SNAP_TOLERANCE"))
     job.warn(network.notes)
     return Drawing(network, nodes, pipes)
-
-
-def read_friction(job: Job, network: Network) -> Friction:
-    """As the parameters say; with no FRICTION, by the only figure that the pipes state."""
-    options, pipes = job.options(), network.pipes
-    if (
-        options["friction"] is None
-        and np.isnan(pipes.hazen_williams).all()
-        and not np.isnan(pipes.roughness).all()
-    ):
-        options["friction"] = "darcy-weisbach"
-        job.feedback.pushInfo("The pipes state a roughness and no hw_c, so Darcy-Weisbach is used.")
-    return pick_friction(options)

@@ -198,6 +198,9 @@ class Outputs:
                     f"{name} cannot be written: {sink.lastError() if sink else destination}"
                 )
             sink.flushBuffer()
+            made = job.context.temporaryLayerStore().mapLayer(destination)
+            if made and not job.workspace.given.isValid():
+                made.setCrs(job.workspace.given)  # QGIS 3.22 would call a memory layer degrees
             return destination
 
         self._queue[name] = write

@@ -101,6 +101,8 @@ def read_nodes(table: Table, xy: Array, locate: Locate) -> Nodes:
     nodes = Nodes.create(
         len(xy), xy=xy, feature=np.arange(len(xy)), **_read(NODE_FIELDS, table, locate)
     )
+    if VERSION_FIELD in table:
+        nodes = nodes.replace(generated=read_numbers(table, VERSION_FIELD, locate) > 0)
     unstated = nodes.kind < 0 if "kind" in table else np.ones(len(xy), bool)
     kind = np.select(
         [

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
-from .tables import Column, Record, _split, table_from_cells
+from .tables import Column, Record, split_cells, table_from_cells
 from .text import read_text
 
 COLUMN_ORDERS = ("auto", "easting-first", "northing-first")
@@ -80,11 +80,11 @@ def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], l
         raise IrrigationError(f"{name} is empty. Choose the file that holds the points.")
     top = next((line for line in text.split("\n") if line.strip() and line[0] != "#"), "")
     delimiter = next((each for each in "\t;|" if each in top), " " if _is_spaced(top) else ",")
-    sample = next(_split(top, delimiter), [])
+    sample = next(split_cells(top, delimiter), [])
     numbers = [bool(_NUMBER.fullmatch(cell)) for cell in sample]
     if not any(numbers[skip : skip + len(names)] == [True] * len(names) for skip in (0, 1)):
         return [], []
-    cells = list(_split(text, delimiter))
+    cells = list(split_cells(text, delimiter))
     labelled = not numbers[0] or (sum(numbers) > len(names) and _is_numbering(cells))
     if sum(numbers[labelled:4]) > 3 or numbers[labelled:][: len(names)] != [True] * len(names):
         raise IrrigationError(

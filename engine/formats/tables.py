@@ -54,7 +54,7 @@ class Sheet:
     def read(cls, path: str | Path) -> Sheet:
         text, notes = read_text(path)
         return cls(
-            f"'{Path(path).name}'", [list(_split(text, each)) for each in _DELIMITERS], notes
+            f"'{Path(path).name}'", [list(split_cells(text, each)) for each in _DELIMITERS], notes
         )
 
     def found(self, columns: Sequence[Column]) -> set[str]:
@@ -84,6 +84,8 @@ def table_from_cells(
     cells: Cells, columns: Sequence[Column], name: str, first_row: int = 1
 ) -> tuple[list[Record], list[str]]:
     """The same for cells that another program has read."""
+    if not cells:
+        raise IrrigationError(f"{name} is empty.")
     top, found = _header(cells, columns)
     missing = [
         column.name
@@ -124,7 +126,7 @@ def table_from_cells(
     return records, [f"These columns of {name} were not used: {', '.join(unread)}."] * bool(unread)
 
 
-def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+def split_cells(text: str, delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
         text = "\n".join(line.strip() for line in text.split("\n"))
     try:

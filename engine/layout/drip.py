@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from shapely.geometry import LineString
+from shapely.geometry import LineString, Point
 
 from ..arrays import Array
 from ..catalog import Catalog, find
@@ -70,9 +70,10 @@ def lay_out_drip(
     plans: Sequence[ParcelPlan],
     options: LayoutOptions,
     catalog: Catalog,
+    cuts: Array,
     progress: Progress = None,
 ) -> Network:
-    """Each dripline is one pipe. Only the driplines have a size."""
+    """Each dripline is one pipe. Only the driplines have a size. Rows are broken at the cuts."""
     find(catalog.drippers, "dripper", options.dripper)
     spacing, pipings, empty = options.drip_grid(), [], []
     for number, plan in enumerate(plans):
@@ -83,6 +84,10 @@ def lay_out_drip(
             else place_rows(plan, spacing, Placement(), site.source)
         )
         if planting.rows:
+            planting = replace(
+                planting,
+                rows=[part for row in planting.rows for part in _broken(row, cuts, spacing)],
+            )
             pipings.append(lay_pipes(plan.parcel, planting, spacing, site.source))
         else:
             empty.append(plan.parcel)
@@ -100,6 +105,32 @@ def lay_out_drip(
     )
     network = connect(site, source_node(site, options), pipes, catalog)
     return _with_manifolds(network).noted(*[too_small] * bool(empty))
+
+
+def _broken(row: Row, cuts: Array, spacing: Spacing) -> list[Row]:
+    """A row in parts, of which only the one on the guide is fed from it."""
+    line = LineString(row.stretch(0, row.length)) if len(cuts) else None
+    near = cuts[np.hypot(*(cuts - row.at(row.length / 2)).T) < row.length / 2]
+    stations = (
+        sorted(line.project(Point(cut)) for cut in near if line.distance(Point(cut)) < 0.05)
+        if line
+        else []
+    )
+    if not stations:
+        return [row]
+    edges, pieces = [0.0, *stations, row.length], []
+    for begin, finish in zip(edges, edges[1:]):
+        ends = begin + dripline_ends(finish - begin, spacing)
+        if ends.size:
+            on_guide = (
+                row.on_guide
+                if row.on_guide and ends[0] + 0.3 < row.on_guide < ends[1] - 0.3
+                else None
+            )
+            pieces.append(
+                replace(row, begin=begin, length=finish, stations=ends, on_guide=on_guide)
+            )
+    return pieces
 
 
 def _with_manifolds(network: Network) -> Network:
@@ -158,7 +189,6 @@ def _row(piece: LineString, guide: LineString, block: int, spacing: Spacing) -> 
         block,
         -2,
         on_guide,
-        None,
-        path,
-        run,
+        path=path,
+        run=run,
     )

@@ -52,23 +52,26 @@ class Piping:
 
     def lines(self) -> list[tuple[Role, Array]]:
         """Every pipe as it would be drawn."""
-        laterals = [lateral for row in self.rows for lateral in row.laterals()]
-        groups = (self.supplies, self.mains, self.spurs, laterals)
+        mains = [
+            [line for line in lines if len(line) > 1 and (line != line[0]).any()]
+            for lines in (self.supplies, self.mains)
+        ]
+        laterals = [line for row in self.rows if row.feed is not None for line in row.laterals]
+        roles = (Role.SUPPLY, Role.MAIN, Role.MANIFOLD, Role.LATERAL)
         return [
             (role, line)
-            for role, lines in zip((Role.SUPPLY, Role.MAIN, Role.MANIFOLD, Role.LATERAL), groups)
+            for role, lines in zip(roles, (*mains, self.spurs, laterals))
             for line in lines
-            if np.ptp(line, axis=0).max() > 1e-6
         ]
 
     def sprinklers(self) -> Array:
-        return np.concatenate([*(row.at(row.stations) for row in self.rows), self.strays])
+        return np.concatenate([*(row.points for row in self.rows), self.strays])
 
     def joints(self) -> Array:
         """The points at which pipes meet or sprinklers stand."""
-        feeds = [row.at(row.feed)[None] for row in self.rows if row.feed is not None]
+        feeds = np.reshape([row.inlet for row in self.rows if row.feed is not None], (-1, 2))
         ends = [line[[0, -1]] for line in self.mains + self.supplies]
-        return np.concatenate([self.sprinklers(), *feeds, *ends])
+        return np.concatenate([self.sprinklers(), feeds, *ends])
 
     def gates(self, mains: list[Array]) -> Array:
         """Where another pipe may join these mains: at their ends, and between their joints."""
@@ -207,17 +210,18 @@ def _extend(piping: Piping, origins: Array, targets: Array, goal: Row | None = N
         )
     if route is None:
         raise IrrigationError(
-            f"No pipe can reach the sprinklers at {place(targets[0])} through the parcel. Widen "
+            f"No pipe can reach the row at {place(targets[0])} through the parcel. Widen "
             "the parcel there, or make that part a parcel of its own."
         )
     dry = [row for row in piping.rows if row.feed is None]
-    row_lines = [row.stretch(0, row.length) for row in dry]
+    row_lines = [row.stretch(row.begin, row.length) for row in dry]
     stretches = segments_of(row_lines)
     segment, stretch, along, share = intersections(segments_of([route]), stretches, piping.scale)
     crossed = np.repeat(np.arange(len(dry)), [len(line) - 1 for line in row_lines])[stretch]
     steps = np.hypot(*(stretches[:, 1] - stretches[:, 0]).T)
     stations = (np.cumsum(steps) - steps)[stretch] + share * steps[stretch]
-    stations -= np.cumsum([0] + [row.length for row in dry])[crossed]
+    lengths, ends = np.transpose([(row.length - row.begin, row.length) for row in dry] or [(0, 0)])
+    stations += (ends - np.cumsum(lengths))[crossed]
     joints = cKDTree(piping.joints())
     clear = (
         joints.query(
@@ -243,7 +247,7 @@ def _lay_spurs(piping: Piping) -> Row | None:
         return None
     if piping.spacing.dripper_step:  # a dripline feeds no other
         distances = cKDTree(piping.gates(piping.mains)).query(
-            [row.at(row.length / 2) for row in dry]
+            [row.points[0] + row.points[-1] for row in dry] / np.array(2.0)
         )[0]
         return dry[int(np.argmax(distances))]
     points, owner, graph = _spur_graph(piping, dry)

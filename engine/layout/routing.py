@@ -80,13 +80,6 @@ def find_route(
     """The best polyline from any origin to any target; None if there is none."""
     gap, nearest = cKDTree(origins).query(targets)
     closest = int(np.argmin(gap + hindrances.remoteness(origins[nearest])))
-    ends = np.r_[origins, targets]
-    # A waypoint beside a node or a pipe would put the new pipe on top of it.
-    near_pipe = points_near(waypoints, hindrances.pipes, hindrances.clearance, hindrances.scale)[0]
-    waypoints = np.delete(waypoints, near_pipe, axis=0)
-    waypoints = waypoints[
-        cKDTree(np.r_[ends, hindrances.nodes]).query(waypoints)[0] > hindrances.clearance
-    ]
     detour = np.hypot(*(waypoints - targets[closest]).T) + np.hypot(
         *(waypoints - origins[nearest[closest]]).T
     )
@@ -95,11 +88,16 @@ def find_route(
         2 * gap[closest] + 20 * hindrances.scale,
         np.inf,
     ):
-        points = np.r_[ends, waypoints[detour <= reach]]
-        near = hindrances.around(points, hindrances.clearance)
-        route = _shortest(points, delaunay_links(points), len(origins), len(targets), near, 0.0)
+        free = waypoints[detour <= reach]
+        starts = origins[np.hypot(*(origins - targets[closest]).T) <= reach]
+        ends = np.r_[starts, targets]
+        near = hindrances.around(np.r_[ends, free], hindrances.clearance)
+        # A waypoint beside a node or a pipe would put the new pipe on top of it.
+        free = np.delete(free, points_near(free, near.pipes, near.clearance, near.scale)[0], axis=0)
+        points = np.r_[ends, free[cKDTree(np.r_[ends, near.nodes]).query(free)[0] > near.clearance]]
+        route = _shortest(points, delaunay_links(points), len(starts), len(targets), near, 0.0)
         if route is not None:
-            return _pulled(route, origins, targets, near)
+            return _pulled(route, starts, targets, near)
     return None
 
 

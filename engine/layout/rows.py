@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -31,6 +32,7 @@ class Row:
     line: int  # counts the grid lines along the guide
     on_guide: float | None  # the station at which the guide passes
     feed: float | None = None  # the station at which water enters, once that is settled
+    begin: float = 0.0  # the station of its start, for the later part of a row that was cut
 
     def at(self, stations: Array | float) -> Array:
         """Positions on the map."""
@@ -40,12 +42,22 @@ class Row:
         """The line between two stations."""
         return self.at(np.array([begin, finish]))
 
+    @cached_property
+    def points(self) -> Array:
+        """Its stations on the map, once they are settled."""
+        return self.at(self.stations)
+
+    @cached_property
     def laterals(self) -> list[Array]:
-        """The pipes from its feed to its last sprinkler on either side; none while it is dry."""
-        if self.feed is None:
-            return []
-        ends = [min(self.stations[0], self.feed), max(self.stations[-1], self.feed)]
-        return [self.stretch(self.feed, end) for end in ends]
+        """The pipes from its feed to its last station on either side, once it is fed."""
+        feed = self.feed or 0.0
+        ends = (min(self.stations[0], feed), max(self.stations[-1], feed))
+        return [self.stretch(feed, end) for end in ends if abs(end - feed) > 1e-6]
+
+    @cached_property
+    def inlet(self) -> Array:
+        """The place of its feed, once it has one."""
+        return self.at(self.feed or 0.0)
 
 
 @dataclass(frozen=True)
@@ -85,7 +97,10 @@ def place_rows(plan: ParcelPlan, spacing: Spacing, placement: Placement, source:
         loose = loose[standing.query(loose)[0] > 0.25 * spacing.closest]
         crowded = cKDTree(loose).query_pairs(0.25 * spacing.closest, output_type="ndarray")
         loose = np.delete(loose, crowded[:, 1], axis=0)
-    return Planting(_joined_across_blocks(rows), np.concatenate(lanes), loose)
+    rows = _joined_across_blocks(rows)
+    for row in rows if spacing.dripper_step else ():
+        row.stations = row.stations[[0, -1]]
+    return Planting(rows, np.concatenate(lanes), loose)
 
 
 def _frame(

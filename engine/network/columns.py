@@ -148,6 +148,7 @@ class Nodes(Columns):
     model: Array = _column("", object)
     elevation: Array = _column()
     surveyed: Array = _column(False, bool)
+    generated: Array = _column(False, bool)  # written by this program, with its pipes noded
     riser: Array = _column()
     head: Array = _column()
     demand: Array = _column()

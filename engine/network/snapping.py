@@ -90,8 +90,11 @@ def _nodes_along(nodes: Nodes, lines: Pipes, tolerance: float) -> tuple[Array, A
     part = components(len(nodes), lines.start, lines.end)
     connected = part[node] == part[lines.start[line]]
     # Nearness says nothing where a connected node crowds a joint, or where lines are schematic.
+    # Nor does it where a pipe only passes a node that this program connected itself.
     by_chance = connected & (
-        (np.minimum(from_start, from_end) < tolerance) | ~np.isnan(lines.stated_length[line])
+        (nodes.generated[node] & (distance > 2 * SAME_PLACE))
+        | (np.minimum(from_start, from_end) < tolerance)
+        | ~np.isnan(lines.stated_length[line])
     )
     kept = np.flatnonzero(~own_end & ~by_chance)
     kept = kept[least_of_each(node[kept] * len(lines) + line[kept], distance[kept])]

@@ -151,13 +151,23 @@ def materials_section(items: Sequence[Item], units: Units) -> Markup:
         (
             item.group,
             name(item),
-            units.text(item.quantity, "length")
-            if item.group == "Pipe"
-            else f"{item.quantity:,.0f}",
+            units.text(item.quantity, "length") if item.is_length else f"{item.quantity:,.0f}",
             units.number(item.cost, "money") or "no price",
         )
         for item in items
+        if item.group != "Fitting"
     ]
+    fittings = [item for item in items if item.group == "Fitting"]
+    if fittings:
+        count = f"{sum(item.quantity for item in fittings):,.0f}"
+        rows.append(
+            (
+                "Fitting",
+                "Tees, elbows, reducers and caps",
+                count,
+                units.number(total_cost(fittings), "money"),
+            )
+        )
     rows.append(("Total", "", "", units.number(total_cost(list(items)), "money")))
     remark = (
         "The built-in prices are indicative, in euros, with pipe laid. Get quotes before buying."

@@ -8,8 +8,7 @@ import numpy as np
 
 from ..arrays import Array, firsts
 from ..catalog.equipment import PipeProduct
-from ..geometry import points_near
-from ..network import SNAP_TOLERANCE, Network, Nodes, Pipes
+from ..network import Network, Nodes
 from ..network.assembly import named
 from ..network.equip import with_product
 from .problem import Plan
@@ -32,7 +31,6 @@ def build(
     """
     pipe, begin, product, setting = _pieces(network, reaches, plan, table)
     given, later = network.pipes, ~firsts(pipe)
-    begin = _clear_of_crossings(given, pipe, begin, later)
     final = np.roll(~later, -1)
     finish = np.where(final, 1.0, np.roll(begin, -1))
     paths = given.paths.pieces(pipe, begin, finish) if later.any() else given.paths
@@ -56,28 +54,6 @@ def build(
     nodes = nodes.updated(regulated, regulator=np.round(emitter_setting[regulated], 1))
     sized = network.replace(nodes=nodes, pipes=pipes)
     return named(sized) if later.any() else sized, pipe
-
-
-def _clear_of_crossings(given: Pipes, pipe: Array, begin: Array, later: Array) -> Array:
-    """Move a cut a little downstream where its junction would touch and so join another pipe."""
-    cuts, begin = np.flatnonzero(later & np.isnan(given.stated_length[pipe])), begin.copy()
-    if not cuts.size:
-        return begin
-    segments, owner = given.paths.straight_runs()
-    limit = np.where(np.roll(later, -1), np.roll(begin, -1), 1.0)[cuts]
-    step = SNAP_TOLERANCE / given.length[pipe[cuts]]
-    for _ in range(4):
-        places = given.paths.at(pipe[cuts], begin[cuts])[:, :2]
-        cut, segment, _, _ = points_near(places, segments, 1.1 * SNAP_TOLERANCE, 15.0)
-        own, other = pipe[cuts[cut]], owner[segment]
-        apart = (
-            (other != own)
-            & (given.end[other] != given.start[own])
-            & (given.start[other] != given.end[own])
-        )
-        touching = np.isin(np.arange(len(cuts)), cut[apart]) & (begin[cuts] + 2 * step < limit)
-        begin[cuts] += step * touching
-    return begin
 
 
 def _pieces(network: Network, reaches: Reaches, plan: Plan, table: Array) -> tuple[Array, ...]:

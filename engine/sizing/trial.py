@@ -114,7 +114,7 @@ class Trial:
             settled = moved < 2e-4
             met = outcome.high_enough and (outcome.low_enough or not watch_ceiling)
             # Equally cheap plans can take turns for ever, so the best of a few close ones will do.
-            good += [outcome] * (exact and met and sound and self.drift < _CLOSE_DRIFT)
+            good += [outcome] if exact and met and sound and self.drift < _CLOSE_DRIFT else []
             if len(good) == 3:
                 return min(good, key=_pipe_price)
             if met and sound and (settled if exact else number > 0 or draft):

@@ -24,7 +24,9 @@ from .steps import sized
 
 _FRICTION_SHARE = 0.4  # of the drippers' band that a level lateral may use; slope needs the rest
 _ROOM = 0.3  # [m] of inlet pressure that every lateral must have to choose from
-_SHORTENINGS = 7
+_ROUNDS = 10
+_MOST_CUTS = 400  # past which the dripper does not suit the ground, as the rules will say
+_MANY = 0.1  # faulty laterals call for narrower blocks; fewer are each cut in two
 _SHORTEST = 12.0  # [m]
 
 
@@ -50,7 +52,7 @@ def allowable_length(settings: Settings, catalog: Catalog, share: float = 1.0) -
 def lay_out_blocks(
     site: Site, settings: Settings, catalog: Catalog, progress: Progress
 ) -> tuple[list[ParcelPlan], Network]:
-    """Narrow the blocks until every lateral, on its own ground, can keep to its drippers' band."""
+    """Shorten the laterals until each, on its own ground, can keep to its drippers' band."""
     layout, model = settings.layout, find(catalog.drippers, "dripper", settings.layout.dripper)
     per_metre = (
         model.coefficient
@@ -63,24 +65,36 @@ def lay_out_blocks(
         layout.max_lateral_length,
         max(min(allowable_length(settings, catalog, _FRICTION_SHARE), by_flow), _SHORTEST),
     )
-    tried = []
-    for number in range(_SHORTENINGS):
+    tried, cuts, most = (
+        [],
+        np.zeros((0, 2)),
+        min(allowable_length(settings, catalog), 1.02 * layout.max_lateral_length),
+    )
+    for number in range(_ROUNDS):
         options = replace(layout, max_lateral_length=length)
         plans = plan_drip(site, options)
         network = lay_out_drip(
-            site, plans, options, catalog, stage(progress, 1 - 0.6**number, 1 - 0.6 ** (number + 1))
+            site,
+            plans,
+            options,
+            catalog,
+            cuts,
+            stage(progress, 1 - 0.6**number, 1 - 0.6 ** (number + 1)),
         )
         lumps = lump_driplines(network, settings.sizes, settings.losses)
-        longest = network.pipes.length[lumps.tops].max()
-        shortfall = max(_ROOM - lumps.room.min(), 0) + max(
-            longest / min(allowable_length(settings, catalog), 1.02 * layout.max_lateral_length)
-            - 1,
-            0,
-        )
-        tried.append((shortfall, plans, network))
-        length = 0.75 * min(length, longest)
-        if shortfall == 0 or site.guides or length < _SHORTEST:
+        lengths = network.pipes.length[lumps.tops]
+        shortfall = np.maximum(_ROOM - lumps.room, 0) + np.maximum(lengths / most - 1, 0)
+        tried.append((shortfall.max(), plans, network))
+        faulty = lumps.tops[(shortfall > 0) & (lengths > _SHORTEST / 2)]
+        # Blocks stop narrowing where they would be scraps, and then only cuts help.
+        narrows = _SHORTEST < length > lengths.max() / 2.5 and not (site.guides or len(cuts))
+        narrows &= len(faulty) > _MANY * len(lengths)
+        if not faulty.size or (not narrows and len(cuts) + len(faulty) > _MOST_CUTS):
             break
+        if narrows:
+            length = 0.75 * min(length, lengths.max())
+        else:
+            cuts = np.r_[cuts, network.pipes.paths.at(faulty, np.full(len(faulty), 0.5))[:, :2]]
     return min(tried, key=lambda each: each[0])[1:]
 
 

@@ -23,8 +23,9 @@ from ...engine.workflow.result import broken_rules, hydraulic_figures, overrun, 
 from ...engine.workflow.settings import pick
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_friction, read_network
+from ..inputs import read_network
 from ..job import Job
+from ..losses import read_friction
 from ..outputs import Outputs
 from ..sheet import Sheet
 

@@ -14,8 +14,8 @@ from .. import styles
 from ..base import Algorithm
 from ..job import Job
 from ..outputs import Outputs
+from ..rasters import RasterDraft
 from ..survey import read_points
-from .terrain import RasterDraft
 
 _MOST_LEVELS = 2000
 

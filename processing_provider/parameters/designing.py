@@ -31,7 +31,7 @@ PARAMETERS = {
         lambda n, t, _: QgsProcessingParameterRasterLayer(n, t),
     ),
     "Z_UNIT": choice(
-        "Unit of the DEM's heights",
+        "Unit of the heights",
         ("auto", "m", "ft"),
         "With auto: the unit that the file states, or else that of its CRS.",
         True,
@@ -227,7 +227,7 @@ PARAMETERS = {
         "Newton solves any network; golden section solves trees with one source.",
         True,
     ),
-    "CELL_SIZE": number("Cell size (m)", "Of the rate raster.", True),
+    "CELL_SIZE": number("Cell size (m)", "Of the raster that is made.", True),
     "SCALE_PROFILES": Parameter(
         "Scale profiles to the discharge",
         "Make each measured profile hold exactly its sprinkler's solved discharge.",

@@ -106,7 +106,9 @@ def test_the_loss_at_each_dripper_is_a_minor_loss_in_epanet():
 
 
 @pytest.mark.parametrize(
-    "case", [(0,), (17,), (64,), (77,), (97,), (97, TAPE), (77, UNIRAM, 10), (64, TAPE, 5)], ids=str
+    "case",
+    [(0,), (17,), (64,), (77,), (97,), (97, TAPE), (77, UNIRAM, 10), (64, TAPE, 5), (100, TAPE)],
+    ids=str,
 )
 def test_real_fields_meet_the_rules(case):
     design, field = on_hoal(*case), hoal_site(case[0])[1]

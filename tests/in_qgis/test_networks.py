@@ -60,11 +60,13 @@ def test_faults_name_the_feature_and_its_place():
 
 
 @pytest.mark.parametrize("name", ["Balerma.inp", "epanet_leaks.inp"])
-@pytest.mark.parametrize("suffix", ["gpkg", "shp"])
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "memory"])
 def test_an_imported_file_solves_and_exports_as_epanet_solves_it(name, suffix, tmp_path):
     path = data_file(f"networks/{name}")
     files = {f"OUTPUT_{each}": str(tmp_path / f"{each}.{suffix}") for each in ("NODES", "PIPES")}
-    network = network_of(run("importepanet", INP=str(path), **files))
+    network = network_of(
+        run("importepanet", INP=str(path), **({} if suffix == "memory" else files))
+    )
     run("exportepanet", **network, OUTPUT_INP=str(tmp_path / "out.inp"))
     solved = rows(run("hydraulics", **network)["OUTPUT_NODES"])
     theirs, exported = oracle.solve_file(path)[0], oracle.solve_file(tmp_path / "out.inp")[0]
