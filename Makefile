@@ -3,7 +3,7 @@ ENGINE = LD_LIBRARY_PATH="$(CURDIR)/.venv/engine" .venv/engine/bin/python
 QGIS = LD_LIBRARY_PATH="$(CURDIR)/.venv/qgis" QT_QPA_PLATFORM=offscreen .venv/qgis/bin/python
 export PYTHONDONTWRITEBYTECODE = 1
 
-.PHONY: demo test test-engine test-qgis test-other-qgis lint zip bench clean
+.PHONY: demo test test-engine test-qgis test-other-qgis lint i18n-update i18n-compile reference pictures zip bench clean
 
 demo:
 	@bash scripts/setup.sh system
@@ -32,6 +32,18 @@ lint:
 	$(ENGINE) -m ruff format --check .
 	@mkdir -p .venv/source && ln -sfn "$(CURDIR)" .venv/source/irrigation_designer
 	cd .venv/source && ../engine/bin/python -m mypy --config-file ../../pyproject.toml -p irrigation_designer
+
+i18n-update i18n-compile:
+	@bash scripts/setup.sh engine
+	$(ENGINE) scripts/translations.py $(subst i18n-,,$@)
+
+reference:
+	@bash scripts/setup.sh qgis
+	PYTHONPATH=tests $(QGIS) scripts/reference.py
+
+pictures:
+	@bash scripts/setup.sh qgis
+	PYTHONPATH=tests $(QGIS) scripts/pictures.py
 
 zip:
 	@python3 scripts/package.py dist

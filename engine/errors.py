@@ -9,9 +9,22 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from .language import later, tr
+
 Describe = Callable[[float, float], str]
 
 _describe: ContextVar[Describe | None] = ContextVar("describe", default=None)
+
+
+# What `unknown` and the limits are asked to name.
+NOUNS = (
+    later("sprinkler"), later("dripper"), later("pump"),
+    later("hydrant"), later("fitting"), later("section"),
+    later("key"), later("shape"), later("option"),
+    later("field"), later("curve"), later("pattern"), later("part"),
+    later("sprinklers"), later("drippers"), later("reaches"),
+    later("cases"), later("points"),
+)  # fmt: skip
 
 
 class IrrigationError(Exception):
@@ -42,7 +55,7 @@ def places_described_by(describe: Describe) -> Iterator[None]:
 def some(names: Sequence[Any] | Any, limit: int = 5) -> str:
     """The first few of many names."""
     shown = ", ".join(str(name) for name in names[:limit])
-    return shown if len(names) <= limit else f"{shown} and {len(names) - limit} more"
+    return shown if len(names) <= limit else tr("{0} and {1} more", shown, len(names) - limit)
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> IrrigationError:
@@ -50,18 +63,18 @@ def unknown(what: str, name: str, known: Iterable[str]) -> IrrigationError:
     names = list(known)
     nearest = difflib.get_close_matches(name, names, 3, 0.4)
     if nearest:
-        advice = "Did you mean " + " or ".join(f"'{each}'" for each in nearest) + "?"
+        advice = tr("Did you mean ") + tr(" or ").join(f"'{each}'" for each in nearest) + "?"
     elif names:
-        advice = "Use one of: " + some([f"'{each}'" for each in names], 8) + "."
+        advice = tr("Use one of: ") + some([f"'{each}'" for each in names], 8) + "."
     else:
-        advice = "Add it to a catalogue file and give that as CATALOG."
-    return IrrigationError(f"There is no {what} named '{name}'. {advice}")
+        advice = tr("Add it to a catalogue file and give that as CATALOG.")
+    return IrrigationError(tr("There is no {0} named '{1}'. {2}", tr(what), name, advice))
 
 
 def require_choice(name: str, value: str, choices: Sequence[str]) -> None:
     """Refuse a value that is not one of the choices."""
     if value not in choices:
-        raise IrrigationError(f"{name} is '{value}'. Use one of: {', '.join(choices)}.")
+        raise IrrigationError(tr("{0} is '{1}'. Use one of: {2}.", name, value, ", ".join(choices)))
 
 
 def require_positive(name: str, value: float | None, *, or_zero: bool = False) -> None:
@@ -69,5 +82,10 @@ def require_positive(name: str, value: float | None, *, or_zero: bool = False) -
     if value is None or (math.isfinite(value) and (value > 0 or (or_zero and value == 0))):
         return
     raise IrrigationError(
-        f"{name} is {value:g}. Give a number {'of zero or more' if or_zero else 'above zero'}."
+        tr(
+            "{0} is {1:g}. Give a number {2}.",
+            name,
+            value,
+            tr("of zero or more") if or_zero else tr("above zero"),
+        )
     )

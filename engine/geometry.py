@@ -16,6 +16,7 @@ from shapely.validation import explain_validity, make_valid
 
 from .arrays import Array, members
 from .errors import IrrigationError, place
+from .language import tr
 
 
 def parts(geometry: BaseGeometry, kind: str) -> list[Any]:
@@ -52,17 +53,21 @@ def clean_parcels(
             where = place(shell[0])
             if not polygon.is_valid:
                 fault = explain_validity(polygon).split("[")[0].lower()
-                notes.append(f"The parcel at {where} was not valid ({fault}) and was repaired.")
+                notes.append(
+                    tr("The parcel at {0} was not valid ({1}) and was repaired.", where, fault)
+                )
                 polygon = unary_union(parts(make_valid(polygon), "Polygon"))
             neighbours = [other for other in polygons if other.intersects(polygon)]
             if neighbours:
                 remainder = polygon.difference(unary_union(neighbours))
                 if polygon.area - remainder.area > 1.0:
-                    notes.append(f"The parcel at {where} overlaps another; that part counts once.")
+                    notes.append(
+                        tr("The parcel at {0} overlaps another; that part counts once.", where)
+                    )
                 polygon = remainder
             polygons += [part for part in parts(polygon, "Polygon") if part.area > 1e-6]
     if not polygons:
-        raise IrrigationError("PARCELS holds no polygon. Draw or select at least one field.")
+        raise IrrigationError(tr("PARCELS holds no polygon. Draw or select at least one field."))
     return polygons, notes
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from .errors import IrrigationError
+from .language import tr
 
 SPRINKLERS = 200_000
 DRIPPERS = 5_000_000
@@ -17,14 +18,20 @@ def require_within(count: float, limit: int, what: str, advice: str) -> None:
     """Refuse a count above its limit."""
     if count > limit:
         raise IrrigationError(
-            f"This job needs about {count:,.0f} {what}, and the limit is {limit:,}. {advice}"
+            tr(
+                "This job needs about {0:,.0f} {1}, and the limit is {2:,}. {3}",
+                count,
+                tr(what),
+                limit,
+                advice,
+            )
         )
 
 
 def require_small(path: str | Path) -> None:
     """Refuse a file over the limit."""
     size = Path(path).stat().st_size if Path(path).exists() else 0
-    require_within(size, FILE_BYTES, f"bytes from '{path}'", "Give a smaller file.")
+    require_within(size, FILE_BYTES, tr("bytes from '{0}'", path), tr("Give a smaller file."))
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -34,5 +41,9 @@ def read_bytes(path: str | Path) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise IrrigationError(
-            f"'{path}' cannot be read ({error.strerror}). Check the file's name and folder."
+            tr(
+                "'{0}' cannot be read ({1}). Check the file's name and folder.",
+                path,
+                error.strerror,
+            )
         ) from error

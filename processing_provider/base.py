@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ..engine.errors import IrrigationError
+from ..engine.language import tr
 from .job import Job
 from .outputs import Outputs
 from .parameters import FIGURES, FLAGS, define
@@ -42,17 +43,17 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.key
 
     def displayName(self) -> str:
-        return self.title
+        return tr(self.title)
 
     def group(self) -> str:
-        return self.section
+        return tr(self.section)
 
     def groupId(self) -> str:
         return self.section.lower().replace(" ", "")
 
     def shortHelpString(self) -> str:
         return "\n".join(
-            " ".join(part.split()) for part in (type(self).__doc__ or "").split("\n\n")
+            tr(" ".join(part.split())) for part in (type(self).__doc__ or "").split("\n\n")
         )
 
     def shortDescription(self) -> str:
@@ -70,7 +71,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for name in self.figures:
             kind = QgsProcessingOutputBoolean if name in FLAGS else QgsProcessingOutputNumber
             kind = QgsProcessingOutputString if name == "RULES" else kind
-            self.addOutput(kind(name, FIGURES[name]))
+            self.addOutput(kind(name, tr(FIGURES[name])))
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
@@ -84,7 +85,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except IrrigationError as error:
             message = str(error)
         except QgsCsException:
-            message = (
+            message = tr(
                 "The coordinates cannot be transformed between the layers' CRSs. Check that each "
                 "layer has its true CRS."
             )

@@ -20,6 +20,7 @@ from qgis.core import (
 from ..engine import limits
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, place
+from ..engine.language import tr
 from ..engine.terrain import Terrain
 from ..engine.terrain.gaps import fill_small_holes, placeholders
 from ..engine.units import FOOT
@@ -71,8 +72,11 @@ def unstated_unit(what: str, crs: Any, position: Array) -> tuple[float, list[str
     """Metres per unit for heights that state none, and a warning where feet are a real chance."""
     if is_in_feet(crs):
         return FOOT, [
-            f"{what} states no unit for its heights. They were taken as feet, like its CRS. If "
-            "they are metres, set Z_UNIT."
+            tr(
+                "{0} states no unit for its heights. They were taken as feet, like its CRS. If "
+                "they are metres, set Z_UNIT.",
+                what,
+            )
         ]
     degrees = QgsCoordinateReferenceSystem("EPSG:4326")
     context = QgsCoordinateTransformContext()
@@ -80,8 +84,11 @@ def unstated_unit(what: str, crs: Any, position: Array) -> tuple[float, list[str
         x, y = transform(position[None], crs, degrees, context)[0]
         if any(w < x < e and s < y < n for w, s, e, n in _UNITED_STATES):
             return 1.0, [
-                f"{what} states no unit for its heights. They were taken as metres, but in and "
-                "around the United States they are often feet. Set Z_UNIT to be sure."
+                tr(
+                    "{0} states no unit for its heights. They were taken as metres, but in and "
+                    "around the United States they are often feet. Set Z_UNIT to be sure.",
+                    what,
+                )
             ]
     return 1.0, []
 
@@ -93,8 +100,11 @@ class Dem:
         self.name, self.crs, self.notes = layer.name(), stated_crs(layer.crs()), list[str]()
         if not layer.isValid():
             raise IrrigationError(
-                f"The DEM '{self.name}' cannot be opened. Check its source, and that it is a grid "
-                "of heights and not a picture or a web map."
+                tr(
+                    "The DEM '{0}' cannot be opened. Check its source, and that it is a grid of "
+                    "heights and not a picture or a web map.",
+                    self.name,
+                )
             )
         # Providers are not safe to share with the map's drawing thread.
         self._provider = layer.dataProvider().clone()
@@ -104,8 +114,11 @@ class Dem:
         is_picture = (self._kind == "u1" and layer.bandCount() >= 3) or _has_colours(dataset)
         if self._kind is None or is_picture or not self._provider.xSize():
             raise IrrigationError(
-                f"The DEM '{self.name}' is a picture or a web map, not a grid of heights. Choose "
-                "an elevation raster."
+                tr(
+                    "The DEM '{0}' is a picture or a web map, not a grid of heights. Choose an "
+                    "elevation raster.",
+                    self.name,
+                )
             )
         extent = self._provider.extent()
         self.corner = np.array([extent.xMinimum(), extent.yMaximum()])
@@ -120,14 +133,17 @@ class Dem:
 
     def _settle_unit(self, crs: Any, position: Array) -> None:
         if not self._metres:
-            self._metres, notes = unstated_unit(f"The DEM '{self.name}'", crs, position)
+            self._metres, notes = unstated_unit(tr("The DEM '{0}'", self.name), crs, position)
             self.notes += notes
 
     def heights(self, first: Array, stop: Array, stride: int = 1) -> Array:
         """The cells from (column, row) `first` up to `stop`, with NaN for nodata."""
         columns, rows = ((stop - first) // stride).tolist()
         limits.require_within(
-            columns * rows, limits.RASTER_CELLS, "cells of the DEM", "Use a coarser or smaller DEM."
+            columns * rows,
+            limits.RASTER_CELLS,
+            tr("cells of the DEM"),
+            tr("Use a coarser or smaller DEM."),
         )
         (west, north), (east, south) = (
             self.corner + first * self.step,
@@ -136,7 +152,7 @@ class Dem:
         block = self._provider.block(1, QgsRectangle(west, south, east, north), columns, rows)
         if not block.isValid():
             raise IrrigationError(
-                f"The DEM '{self.name}' cannot be read. Check that its file is whole."
+                tr("The DEM '{0}' cannot be read. Check that its file is whole.", self.name)
             )
         stored = np.frombuffer(bytes(block.data()), self._kind).reshape(rows, columns)
         values = stored.astype(float)
@@ -148,16 +164,23 @@ class Dem:
         undeclared = placeholders(values, self._metres)
         if undeclared.any():
             self._note(
-                f"The DEM '{self.name}' holds values that are no heights, such as "
-                f"{values[undeclared][0]:.6g}. They were taken as nodata."
+                tr(
+                    "The DEM '{0}' holds values that are no heights, such as {1:.6g}. They were "
+                    "taken as nodata.",
+                    self.name,
+                    values[undeclared][0],
+                )
             )
             values[undeclared] = np.nan
         known = values[np.isfinite(values)]
         if self._metres == 1 and known.size and np.ptp(known) and (known == known.round()).all():
             self._note(
-                f"The DEM '{self.name}' has its heights in whole metres, so pressures are "
-                "uncertain by half a metre or more and gentle slopes look like steps. Survey the "
-                "field before building."
+                tr(
+                    "The DEM '{0}' has its heights in whole metres, so pressures are uncertain "
+                    "by half a metre or more and gentle slopes look like steps. Survey the field "
+                    "before building.",
+                    self.name,
+                )
             )
         values *= self._metres
         return values
@@ -168,8 +191,11 @@ class Dem:
         if not self.crs.isValid():
             crs = workspace.given
             self._note(
-                f"The DEM '{self.name}' has no CRS, and was taken to be in that of the other "
-                "layers. Assign its CRS to be sure."
+                tr(
+                    "The DEM '{0}' has no CRS, and was taken to be in that of the other layers. "
+                    "Assign its CRS to be sure.",
+                    self.name,
+                )
             )
 
         def to_grid(positions: Array) -> Array:
@@ -180,11 +206,18 @@ class Dem:
         first, stop = self.cells_around(to_grid(_lattice(low - margin, high + margin)))
         if (stop <= first).any():
             raise IrrigationError(
-                f"The job at {place(points[0])} lies off the DEM '{self.name}'. Use a DEM that "
-                "covers it, and check each layer's CRS."
+                tr(
+                    "The job at {0} lies off the DEM '{1}'. Use a DEM that covers it, and check "
+                    "each layer's CRS.",
+                    place(points[0]),
+                    self.name,
+                )
                 if self.crs.isValid()
-                else f"The DEM '{self.name}' has no CRS, and in that of the other layers the job "
-                "lies off the DEM. Set its CRS in the layer's properties."
+                else tr(
+                    "The DEM '{0}' has no CRS, and in that of the other layers the job lies off "
+                    "the DEM. Set its CRS in the layer's properties.",
+                    self.name,
+                )
             )
         self._settle_unit(self.crs if self.crs.isValid() else crs, to_grid(points[:1])[0])
         east, north = to_grid(low + np.eye(2)) - to_grid(low[None])
@@ -199,8 +232,13 @@ class Dem:
         if len(filled):
             hole = workspace.inward(corner + (filled[:1, ::-1] + 0.5) * step, crs)[0]
             self._note(
-                f"Small holes in the DEM '{self.name}' were filled from the ground around them: "
-                f"{len(filled) * cell_area * stride**2:,.0f} m² in all, the first at {place(hole)}."
+                tr(
+                    "Small holes in the DEM '{0}' were filled from the ground around them: "
+                    "{1:,.0f} m² in all, the first at {2}.",
+                    self.name,
+                    len(filled) * cell_area * stride**2,
+                    place(hole),
+                )
             )
         return Terrain(
             heights,
@@ -236,8 +274,8 @@ class Dem:
         limits.require_within(
             size.prod(dtype=float),
             limits.RASTER_CELLS,
-            "raster cells",
-            "Clip the DEM to the farm first, or give a coarser DEM.",
+            tr("raster cells"),
+            tr("Clip the DEM to the farm first, or give a coarser DEM."),
         )
         self._settle_unit(self.crs, self.centre)
         return WorkingGrid(self, workspace, corner, step, size)

@@ -20,6 +20,7 @@ from shapely.ops import transform
 
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, some
+from ..engine.language import tr
 from ..engine.network import Paths
 from .workspace import Workspace, missing_crs, stated_crs
 
@@ -51,7 +52,12 @@ class Features:
             geometries.append(geometry)
             rows.append(feature.attributes())
         name = source.sourceName()
-        note = f"Feature {some(skipped)} of {parameter} '{name}' has no geometry, and was left out."
+        note = tr(
+            "Feature {0} of {1} '{2}' has no geometry, and was left out.",
+            some(skipped),
+            parameter,
+            name,
+        )
         return cls(
             parameter,
             name,
@@ -69,7 +75,7 @@ class Features:
 
     def locate(self, row: int) -> str:
         """Words that let the user find a feature."""
-        return f"{self.title}, feature {self.ids[row]}"
+        return tr("{0}, feature {1}", self.title, self.ids[row])
 
     def centre(self) -> Array:
         """The middle of the features, in their own CRS."""
@@ -103,7 +109,7 @@ class Features:
                 shape = wkb.loads(bytes(flat.asWkb()))
             except ShapelyError as error:
                 raise IrrigationError(
-                    f"{self.locate(row)} has a broken geometry. Run 'Fix geometries'."
+                    tr("{0} has a broken geometry. Run 'Fix geometries'.", self.locate(row))
                 ) from error
             shapes.append(shape if self.crs == workspace.crs else transform(moved, shape))
         return shapes
@@ -116,7 +122,7 @@ class Features:
             if geometry.type() != kind:
                 wanted = QgsWkbTypes.geometryDisplayString(kind).lower()
                 raise IrrigationError(
-                    f"{self.locate(row)} is not a {wanted}. Choose a {wanted} layer."
+                    tr("{0} is not a {1}. Choose a {1} layer.", self.locate(row), wanted)
                 )
             for part in _parts(geometry):
                 lines.append(_coordinates(part))

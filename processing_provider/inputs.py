@@ -10,6 +10,7 @@ from qgis.core import QgsWkbTypes
 
 from ..engine.errors import IrrigationError
 from ..engine.formats import layers
+from ..engine.language import tr
 from ..engine.layout import Site
 from ..engine.network import Network, Nodes, Pipes, assemble
 from ..engine.terrain import Terrain
@@ -74,7 +75,7 @@ def read_lines(job: Job, features: Features, table: layers.Table) -> Pipes:
     stunted = np.flatnonzero(np.diff(paths.offsets) < 2)
     if stunted.size:
         raise IrrigationError(
-            f"{features.locate(row[stunted[0]])} has only one vertex. Delete or redraw it."
+            tr("{0} has only one vertex. Delete or redraw it.", features.locate(row[stunted[0]]))
         )
     return layers.read_pipes(table, paths, row, features.locate)
 

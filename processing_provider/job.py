@@ -16,6 +16,7 @@ from ..engine.arrays import Array
 from ..engine.catalog import Catalog, load_catalog
 from ..engine.errors import IrrigationError, places_described_by, require_choice
 from ..engine.formats import pipe_list, tables
+from ..engine.language import tr
 from ..engine.progress import Progress, stage
 from ..engine.terrain import Terrain
 from .dem import Dem
@@ -114,7 +115,11 @@ class Job:
             layer = QgsVectorLayer(str(path), path.name, "ogr")
         if not layer.isValid():
             raise IrrigationError(
-                f"{name} '{layer.source()}' cannot be opened. Check the file, or save it as CSV."
+                tr(
+                    "{0} '{1}' cannot be opened. Check the file, or save it as CSV.",
+                    name,
+                    layer.source(),
+                )
             )
         cells = [
             [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
@@ -141,8 +146,10 @@ class Job:
         features = Features.read(name, source)
         if not features.ids and not may_be_empty:
             raise IrrigationError(
-                f"{features.title} is empty. Draw or select at least one feature, or choose "
-                "another layer."
+                tr(
+                    "{0} is empty. Draw or select at least one feature, or choose another layer.",
+                    features.title,
+                )
             )
         self.warn(features.notes)
         return features
@@ -163,13 +170,17 @@ class Job:
             if not may_lack_crs:
                 raise missing_crs(what)
             self.warn(
-                [f"{what} has no CRS, so its coordinates are taken as metres, with north up."]
+                [tr("{0} has no CRS, so its coordinates are taken as metres, with north up.", what)]
             )
         self.workspace = Workspace(crs, centre, self.context.transformContext(), what)
         self.cleanup.enter_context(places_described_by(self.workspace.describe))
         if self.workspace.crs != crs:
             self.feedback.pushInfo(
-                f"Working in {self.workspace.crs.authid()}, since {what} is not in true metres."
+                tr(
+                    "Working in {0}, since {1} is not in true metres.",
+                    self.workspace.crs.authid(),
+                    what,
+                )
             )
         return self.workspace
 
@@ -181,7 +192,7 @@ class Job:
         point = self.algorithm.parameterAsPoint(self.parameters, name, self.context)
         if isinstance(given, str) and states_crs and not crs.isValid() and "[]" not in given:
             raise IrrigationError(
-                f"The CRS of {name} '{given}' is not known. Write it as in [EPSG:4326]."
+                tr("The CRS of {0} '{1}' is not known. Write it as in [EPSG:4326].", name, given)
             )
         return np.array([point.x(), point.y()]), crs if states_crs and crs.isValid() else usual_crs
 

@@ -33,6 +33,7 @@ from ..engine.errors import IrrigationError
 from ..engine.formats import layers
 from ..engine.formats.text import as_csv_text
 from ..engine.hydraulics import Solution
+from ..engine.language import tr
 from ..engine.network import Network, Nodes, Paths
 from ..engine.network.driplines import numbered
 from ..engine.progress import advance
@@ -121,7 +122,11 @@ class Outputs:
         )
         if driver is None or driver.ShortName == "VRT":
             raise IrrigationError(
-                f"{name}: '{target}' is of no raster format that can be written. End it in .tif."
+                tr(
+                    "{0}: '{1}' is of no raster format that can be written. End it in .tif.",
+                    name,
+                    target,
+                )
             )
         stored = (
             values if is_byte else np.nan_to_num(values.astype(np.float32), copy=False, nan=NO_DATA)
@@ -134,7 +139,12 @@ class Outputs:
             with _replacing(target) as draft:
                 if driver.CreateCopy(str(draft), dataset) is None:
                     raise IrrigationError(
-                        f"{name}: '{target}' cannot be written: {gdal.GetLastErrorMsg()}"
+                        tr(
+                            "{0}: '{1}' cannot be written: {2}",
+                            name,
+                            target,
+                            gdal.GetLastErrorMsg(),
+                        )
                     )
                 Path(f"{target}.aux.xml").unlink(missing_ok=True)  # an earlier raster's statistics
             return target
@@ -154,7 +164,7 @@ class Outputs:
                 len(row),
                 limits.DRIPPERS,
                 "points",
-                "Give a larger CELL_SIZE, or skip OUTPUT_POINTS.",
+                tr("Give a larger CELL_SIZE, or skip OUTPUT_POINTS."),
             )
             points = encode_points(self._job.workspace.outward(np.c_[grid.x[column], grid.y[row]]))
             rates = grid.values[row, column].astype(float).round(4).tolist()
@@ -195,7 +205,11 @@ class Outputs:
             )
             if sink is None or not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
                 raise IrrigationError(
-                    f"{name} cannot be written: {sink.lastError() if sink else destination}"
+                    tr(
+                        "{0} cannot be written: {1}",
+                        name,
+                        sink.lastError() if sink else destination,
+                    )
                 )
             sink.flushBuffer()
             made = job.context.temporaryLayerStore().mapLayer(destination)
@@ -365,8 +379,12 @@ def _require_writable(name: str, target: str) -> None:
         or not os.access(path if path.exists() else path.parent, os.W_OK)
     ):
         raise IrrigationError(
-            f"{name}: '{target}' cannot be written. Choose a file in a folder that exists and may "
-            "be written to."
+            tr(
+                "{0}: '{1}' cannot be written. Choose a file in a folder that exists and may be "
+                "written to.",
+                name,
+                target,
+            )
         )
 
 
@@ -381,5 +399,9 @@ def _replacing(target: str) -> Iterator[Path]:
                 file.replace(path.with_name(file.name))
     except OSError as error:
         raise IrrigationError(
-            f"'{target}' cannot be written ({error.strerror}). Close it, or choose another file."
+            tr(
+                "'{0}' cannot be written ({1}). Close it, or choose another file.",
+                target,
+                error.strerror,
+            )
         ) from error

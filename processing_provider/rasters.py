@@ -13,6 +13,7 @@ from qgis.core import QgsRasterFileWriter
 
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError
+from ..engine.language import tr
 from ..engine.terrain.flow import NO_DATA
 from . import styles
 from .dem import wkt
@@ -50,8 +51,12 @@ class RasterDraft:
             band.FlushCache()
         ):
             raise IrrigationError(
-                f"A raster cannot be written in '{self._path.parent}' ({gdal.GetLastErrorMsg()}). "
-                "Free some disk space, or skip some outputs."
+                tr(
+                    "A raster cannot be written in '{0}' ({1}). Free some disk space, or skip "
+                    "some outputs.",
+                    self._path.parent,
+                    gdal.GetLastErrorMsg(),
+                )
             )
 
     def deliver(self, outputs: Outputs, name: str, style: styles.Style) -> None:
@@ -66,8 +71,11 @@ class RasterDraft:
                 str(path), str(self._path), format=driver
             ):
                 raise IrrigationError(
-                    f"{name}: '{path.name}' is of no raster format that can be written. End it in "
-                    ".tif."
+                    tr(
+                        "{0}: '{1}' is of no raster format that can be written. End it in .tif.",
+                        name,
+                        path.name,
+                    )
                 )
             # An earlier raster's statistics, in a side file of this name, must not outlive it.
             statistics = path.with_name(f"{path.name}.aux.xml")

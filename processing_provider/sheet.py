@@ -32,6 +32,7 @@ from qgis.PyQt.QtCore import Qt
 
 from ..engine.assessment.materials import trench_length
 from ..engine.errors import IrrigationError
+from ..engine.language import tr
 from ..engine.report.maps import outline_points
 from ..engine.report.package import Package
 from ..engine.terrain.gridding import round_step
@@ -80,11 +81,15 @@ class Sheet:
         settings.appendGeoreference = settings.exportMetadata = False
         result = QgsLayoutExporter(self._layout).exportToPdf(str(path), settings)
         if result != QgsLayoutExporter.ExportResult.Success or not path.exists():
-            raise IrrigationError(f"OUTPUT_SHEET '{path.name}' cannot be written. End it in .pdf.")
+            raise IrrigationError(
+                tr("OUTPUT_SHEET '{0}' cannot be written. End it in .pdf.", path.name)
+            )
 
     def write_project(self, path: Path) -> None:
         if path.suffix.lower() != ".qgz" or not self._project.write(str(path)):
-            raise IrrigationError(f"OUTPUT_LAYOUT '{path.name}' cannot be written. End it in .qgz.")
+            raise IrrigationError(
+                tr("OUTPUT_LAYOUT '{0}' cannot be written. End it in .qgz.", path.name)
+            )
 
     def close(self) -> None:
         """Let go of the layers' files."""
@@ -156,26 +161,30 @@ class Sheet:
     def _add_title_block(self, bottom: float, paper: str) -> float:
         """Returns its top."""
         crs, title = self._project.crs(), self._package.title
-        system = f"{crs.authid()} {crs.description()}" if crs.isValid() else "No CRS; metres"
+        system = f"{crs.authid()} {crs.description()}" if crs.isValid() else tr("No CRS; metres")
         # An expression keeps the stated scale true when the map is edited.
         scale = "[% format_number(map_get(item_variables('Map'), 'map_scale'), 0, 'en') %]"
         top, half = bottom - 44, _COLUMN / 2
         size = 13 if len(title) < 55 else 8
         self._add_text("Title", title, (self._left, top, _COLUMN, 16), text_format(size, bold=True))
         for name, text, left, row, width in (
-            ("Drawing", "Pipe layout and sizes", 0, 0, half),
-            ("Date", f"Date: {datetime.date.today().isoformat()}", half, 0, half),
-            ("Scale", "Schematic: not to scale", 0, 1, half),
-            ("Sheet", "Sheet 1 of 1", half, 1, half),
-            ("Drawn by", "Drawn:", 0, 2, half),
-            ("Checked by", "Checked:", half, 2, half),
+            ("Drawing", tr("Pipe layout and sizes"), 0, 0, half),
+            ("Date", tr("Date: {0}", datetime.date.today().isoformat()), half, 0, half),
+            ("Scale", tr("Schematic: not to scale"), 0, 1, half),
+            ("Sheet", tr("Sheet 1 of 1"), half, 1, half),
+            (tr("Drawn by"), "Drawn:", 0, 2, half),
+            (tr("Checked by"), "Checked:", half, 2, half),
             ("CRS", textwrap.shorten(system, 60), 0, 3, _COLUMN),
         ):
             box = (self._left + left, top + 16 + 7 * row, width, 7)
             label = self._add_text(name, text, box, text_format(7))
             if name == "Scale" and not self._package.is_schematic:
                 label.setText(
-                    f"Scale 1:{scale if crs.isValid() else f'{self._scale:,.0f}'} on {paper}"
+                    tr(
+                        "Scale 1:{0} on {1}",
+                        scale if crs.isValid() else f"{self._scale:,.0f}",
+                        paper,
+                    )
                 )
         return top
 
@@ -186,23 +195,25 @@ class Sheet:
         for model in solution.network.nodes.model[solution.network.nodes.is_emitter].tolist():
             counts[model] = counts.get(model, 0) + 1
         notes = [f"{count:,} × {model or 'emitter'}" for model, count in counts.items()][:5]
-        notes.append(f"Trench: {units.text(trench_length(solution.network), 'length')}.")
+        notes.append(tr("Trench: {0}.", units.text(trench_length(solution.network), "length")))
         notes.append(package.duty())
         times = package.schedule.times if package.schedule else [np.nan] * len(solution.runs)
         if len(solution.runs) > _MOST_ZONES:
-            notes.append(f"{len(solution.runs)} zones run one at a time; the report lists them.")
+            notes.append(
+                tr("{0} zones run one at a time; the report lists them.", len(solution.runs))
+            )
         elif len(solution.runs) > 1 or package.schedule:
             notes += [
-                (f"Zone {run.zone}: " if len(solution.runs) > 1 else "Run: ")
+                (tr("Zone {0}: ", run.zone) if len(solution.runs) > 1 else "Run: ")
                 + units.text(run.inlet_flow, "flow")
-                + (f" for {units.text(time, 'time')}" if np.isfinite(time) else "")
+                + (tr(" for {0}", units.text(time, "time")) if np.isfinite(time) else "")
                 for run, time in zip(solution.runs, times)
             ]
         if self._contours is not None and not has_dem:
-            notes.append("Contours are interpolated from the pipes' heights.")
+            notes.append(tr("Contours are interpolated from the pipes' heights."))
         failed = [rule.name for rule in package.rules if not rule.passed]
         notes.append(
-            f"RULES NOT MET: {'; '.join(failed)}." if failed else "All design rules are met."
+            f"RULES NOT MET: {'; '.join(failed)}." if failed else tr("All design rules are met.")
         )
         lines = [line for note in notes for line in textwrap.wrap(note, 60)]
         height = _LINE * len(lines) + 4
@@ -236,7 +247,7 @@ class Sheet:
 
     def _add_legend(self, top: float, bottom: float) -> None:
         legend, parts = QgsLayoutItemLegend(self._layout), QgsLegendStyle.Style
-        legend.setTitle("Legend")
+        legend.setTitle(tr("Legend"))
         legend.setLinkedMap(self._map)
         legend.setAutoUpdateModel(False)
         if self._zones is not None:

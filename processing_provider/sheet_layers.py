@@ -33,6 +33,7 @@ from ..engine.arrays import Array
 from ..engine.assessment.fittings import pipe_sizes
 from ..engine.assessment.materials import valve_pipes
 from ..engine.errors import IrrigationError
+from ..engine.language import tr
 from ..engine.network import NO_ZONE, Kind, Paths
 from ..engine.report.maps import size_styles
 from ..engine.report.package import Package
@@ -64,7 +65,7 @@ class SheetLayers:
     def parcels(self) -> Any:
         shapes = [parcel.wkb for parcel in self._package.parcels]
         areas = [round(parcel.area / 1e4, 3) for parcel in self._package.parcels]
-        layer = self._layer("Parcel boundary", "Polygon", shapes, {"area_ha": areas})
+        layer = self._layer(tr("Parcel boundary"), "Polygon", shapes, {"area_ha": areas})
         fill = {"color": "143,179,29,22", "outline_color": "#222222", "outline_width": "0.35"}
         layer.renderer().setSymbol(QgsFillSymbol.createSimple(fill))
         return layer
@@ -83,7 +84,7 @@ class SheetLayers:
             return None
         metres = 1 / units.convert(1.0, "level")
         paths = Paths.of([np.c_[line, np.full(len(line), z * metres)] for z, line in found])
-        name = f"Contours, every {interval:g} {units.text(np.nan, 'level')}"
+        name = tr("Contours, every {0:g} {1}", interval, units.text(np.nan, "level"))
         levels = {"level": [level for level, _ in found]}
         layer = self._layer(name, "LineStringZ", encode_lines(paths), levels)
         layer.renderer().setSymbol(
@@ -103,7 +104,7 @@ class SheetLayers:
             "length_m": pipes.length.round(2).tolist(),
         }
         lines = encode_lines(pipes.paths.keep_vertices(pipes.paths.bends()))
-        layer = self._layer("Pipes", "LineStringZ", lines, columns)
+        layer = self._layer(tr("Pipes"), "LineStringZ", lines, columns)
         solid = np.unique(sizes.of_pipe[~pipes.is_dripline]).tolist()
         looks = dict(zip(solid, size_styles(len(solid))))
         categories = {}
@@ -125,15 +126,22 @@ class SheetLayers:
         dot = float(np.clip(2.4 * self._paper, 0.5, 1.8))
         on_nodes, on_pipes = (nodes.xy, nodes.ids), (devices, pipes.ids)
         groups = (
-            ("Source", on_nodes, nodes.is_source, "square", _BLUE, 3.6),
-            ("Sprinkler", on_nodes, sprinkler & ~has_arc, "circle", "white", dot),
-            ("Part-circle sprinkler", on_nodes, sprinkler & has_arc, "circle", "#111111", dot),
-            ("Dripper", on_nodes, nodes.kind == Kind.DRIPPER, "circle", "#6aa86a", dot / 2),
-            ("Outlet", on_nodes, nodes.kind == Kind.OUTLET, "triangle", "white", 2.4),
-            ("Regulated emitter", on_nodes, nodes.regulator > 0, "diamond", "transparent", 2 * dot),
-            ("Regulator", on_pipes, pipes.regulator > 0, "diamond", "#ffd21f", 3.0),
-            ("Zone valve", on_pipes, valve_pipes(self._network), "cross_fill", "#d62728", 3.0),
-            ("Booster pump", on_pipes, pipes.booster != "", "triangle", _BLUE, 3.2),
+            (tr("Source"), on_nodes, nodes.is_source, "square", _BLUE, 3.6),
+            (tr("Sprinkler"), on_nodes, sprinkler & ~has_arc, "circle", "white", dot),
+            (tr("Part-circle sprinkler"), on_nodes, sprinkler & has_arc, "circle", "#111111", dot),
+            (tr("Dripper"), on_nodes, nodes.kind == Kind.DRIPPER, "circle", "#6aa86a", dot / 2),
+            (tr("Outlet"), on_nodes, nodes.kind == Kind.OUTLET, "triangle", "white", 2.4),
+            (
+                tr("Regulated emitter"),
+                on_nodes,
+                nodes.regulator > 0,
+                "diamond",
+                "transparent",
+                2 * dot,
+            ),
+            (tr("Regulator"), on_pipes, pipes.regulator > 0, "diamond", "#ffd21f", 3.0),
+            (tr("Zone valve"), on_pipes, valve_pipes(self._network), "cross_fill", "#d62728", 3.0),
+            (tr("Booster pump"), on_pipes, pipes.booster != "", "triangle", _BLUE, 3.2),
         )
         points: list[bytes] = []
         columns: dict[str, list[str]] = {"id": [], "kind": []}
@@ -147,7 +155,7 @@ class SheetLayers:
                 marker |= {"outline_color": "#111111", "outline_width": "0.15"}
                 symbol = QgsMarkerSymbol.createSimple(marker)
                 categories.append(QgsRendererCategory(name, symbol, name))
-        layer = self._layer("Equipment", "Point", points, columns)
+        layer = self._layer(tr("Equipment"), "Point", points, columns)
         layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
         return layer
 
@@ -163,8 +171,8 @@ class SheetLayers:
             middles.append(
                 xy[np.hypot(*(xy - (xy.mean(axis=0) + xy[xy[:, 1].argmax()]) / 2).T).argmin()]
             )
-        names = {"label": [f"Zone {zone}" for zone in zones]}
-        layer = self._layer("Zones", "Point", encode_points(np.array(middles)), names)
+        names = {"label": [tr("Zone {0}", zone) for zone in zones]}
+        layer = self._layer(tr("Zones"), "Point", encode_points(np.array(middles)), names)
         layer.setRenderer(QgsNullSymbolRenderer())
         _label(layer, "label", text_format(11, _BLUE, bold=True), "AroundPoint", "10")
         return layer
@@ -189,8 +197,8 @@ class SheetLayers:
             lines += [LineString(line).wkb for _, line in found]
         if not lines:
             return None
-        names = {"kind": ["Zone limit"] * len(lines)}
-        layer = self._layer("Limit between zones", "LineString", lines, names)
+        names = {"kind": [tr("Zone limit")] * len(lines)}
+        layer = self._layer(tr("Limit between zones"), "LineString", lines, names)
         dashed = {"color": _BLUE, "width": "0.3", "use_custom_dash": "1", "customdash": "2.5;1.5"}
         layer.renderer().setSymbol(QgsLineSymbol.createSimple(dashed))
         return layer
@@ -218,7 +226,9 @@ class SheetLayers:
             draft, path, self._project.transformContext(), options
         )
         if failed != QgsVectorFileWriter.WriterError.NoError:
-            raise IrrigationError(f"The plan sheet's layer '{name}' cannot be written: {reason}")
+            raise IrrigationError(
+                tr("The plan sheet's layer '{0}' cannot be written: {1}", name, reason)
+            )
         layer = QgsVectorLayer(path, name, "ogr")
         layer.setCrs(self._project.crs())
         self._project.addMapLayer(layer, False)

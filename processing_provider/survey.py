@@ -14,6 +14,7 @@ from ..engine.errors import IrrigationError
 from ..engine.formats import survey
 from ..engine.formats.tables import Column, Record
 from ..engine.formats.text import parse_number
+from ..engine.language import tr
 from ..engine.terrain.gaps import placeholders
 from ..engine.units import FOOT
 from .dem import is_in_feet, unstated_unit
@@ -32,7 +33,7 @@ Locate = Callable[[int], str]
 def read_points(job: Job) -> Array:
     """Rows of x, y and z from POINTS or TABLE, which settle the working CRS."""
     if job.is_given("POINTS") == job.is_given("TABLE"):
-        raise IrrigationError("Give the survey as POINTS or as TABLE, one of the two.")
+        raise IrrigationError(tr("Give the survey as POINTS or as TABLE, one of the two."))
     if job.is_given("POINTS"):
         return _from_layer(job, job.features("POINTS"))
     records, xy = read_positions(job, survey.POINT_COLUMNS)
@@ -58,7 +59,7 @@ def read_positions(job: Job, columns: Sequence[Column]) -> tuple[list[Record], A
     xy = _easting_first(job, found, crs)
     if crs.isGeographic() and (np.abs(xy) > (360, 90)).any():
         raise records[np.argmax((np.abs(xy) > (360, 90)).any(axis=1))].fault(
-            "this is no longitude and latitude. Check the row, and TABLE_CRS."
+            tr("this is no longitude and latitude. Check the row, and TABLE_CRS.")
         )
     if not crs.isGeographic():
         # Such as a row of totals, which could not even be transformed.
@@ -70,17 +71,24 @@ def _checked_crs(job: Job, crs: Any, found: survey.Positions) -> Any:
     if not crs.isValid():
         if found.kind != "longitude" or job.is_given("TABLE_CRS"):
             raise IrrigationError(
-                "TABLE_CRS is empty or not known. Give the CRS of the table's coordinates, such "
-                "as EPSG:32633; the surveyor can tell you which it is."
+                tr(
+                    "TABLE_CRS is empty or not known. Give the CRS of the table's coordinates, "
+                    "such as EPSG:32633; the surveyor can tell you which it is."
+                )
             )
-        job.warn(["TABLE_CRS is empty, so longitude and latitude were taken as WGS 84."])
+        job.warn([tr("TABLE_CRS is empty, so longitude and latitude were taken as WGS 84.")])
         return QgsCoordinateReferenceSystem("EPSG:4326")
     stated = "degrees" if found.kind == "longitude" else found.unit
     actual = "degrees" if crs.isGeographic() else "ft" if is_in_feet(crs) else "m"
     if stated not in ("", actual):
         raise IrrigationError(
-            f"The table's header gives its coordinates in {stated}, but TABLE_CRS "
-            f"{crs.authid()} is in {actual}. Choose the CRS that the survey was made in."
+            tr(
+                "The table's header gives its coordinates in {0}, but TABLE_CRS {1} is in {2}. "
+                "Choose the CRS that the survey was made in.",
+                stated,
+                crs.authid(),
+                actual,
+            )
         )
     return crs
 
@@ -93,22 +101,29 @@ def _easting_first(job: Job, found: survey.Positions, crs: Any) -> Array:
     if found.kind in ("x", "first") and order == "auto":
         if found.kind == "first" and fits == fits_swapped:
             raise IrrigationError(
-                "TABLE has no header, and its CRS does not show which coordinate comes first. Set "
-                "COLUMN_ORDER, and check TABLE_CRS."
+                tr(
+                    "TABLE has no header, and its CRS does not show which coordinate comes "
+                    "first. Set COLUMN_ORDER, and check TABLE_CRS."
+                )
             )
         swap = fits_swapped and not fits
         if swap:
             job.warn(
                 [
-                    "TABLE was read with the northing first, since only so do its points lie "
-                    "where TABLE_CRS is used. Set COLUMN_ORDER to be sure."
+                    tr(
+                        "TABLE was read with the northing first, since only so do its points lie "
+                        "where TABLE_CRS is used. Set COLUMN_ORDER to be sure."
+                    )
                 ]
             )
     if not (fits_swapped if swap else fits):
         job.warn(
             [
-                f"The points of TABLE lie outside the area where {crs.description()} is used. "
-                "Check TABLE_CRS, and which column is the easting."
+                tr(
+                    "The points of TABLE lie outside the area where {0} is used. Check "
+                    "TABLE_CRS, and which column is the easting.",
+                    crs.description(),
+                )
             ]
         )
     return xy[:, ::-1] if swap else xy
@@ -134,8 +149,10 @@ def refuse_strays(xy: Array, locate: Locate, least: float = _STRAY) -> None:
     distance = np.hypot(*(xy - np.median(xy, axis=0)).T)
     if distance.max() > max(least, 30 * np.percentile(distance, 70)):
         raise IrrigationError(
-            f"{locate(int(distance.argmax()))} lies far from the "
-            "other points. Correct its coordinates, or remove it."
+            tr(
+                "{0} lies far from the other points. Correct its coordinates, or remove it.",
+                locate(int(distance.argmax())),
+            )
         )
 
 
@@ -165,10 +182,14 @@ def _height_field(job: Job, features: Features) -> str:
         found = next(filter(None, named), [])
     if len(found) != 1:
         raise IrrigationError(
-            f"It is not clear where {features.title} has its heights. Set HEIGHT_FIELD to one of "
-            f"its fields ({', '.join(found or names) or 'it has none'}), or give points with Z."
+            tr(
+                "It is not clear where {0} has its heights. Set HEIGHT_FIELD to one of its "
+                "fields ({1}), or give points with Z.",
+                features.title,
+                ", ".join(found or names) or tr("it has none"),
+            )
         )
-    job.feedback.pushInfo(f"The heights are those of the field '{found[0]}'.")
+    job.feedback.pushInfo(tr("The heights are those of the field '{0}'.", found[0]))
     return found[0]
 
 
@@ -178,7 +199,9 @@ def _numbers(features: Features, name: str) -> Array:
         try:
             values[row] = np.nan if cell in (None, "") else parse_number(cell)
         except (ValueError, TypeError) as error:
-            raise IrrigationError(f"{features.locate(row)}, field '{name}': {error}") from error
+            raise IrrigationError(
+                tr("{0}, field '{1}': {2}", features.locate(row), name, error)
+            ) from error
     return values
 
 
@@ -189,8 +212,13 @@ def _with_heights(
     z_unit = job.value("Z_UNIT")
     if unit and z_unit not in ("auto", unit):
         raise IrrigationError(
-            f"The heights of {title} are named as being in {unit}, but Z_UNIT is {z_unit}. Set "
-            "Z_UNIT to auto, or rename the column."
+            tr(
+                "The heights of {0} are named as being in {1}, but Z_UNIT is {2}. Set Z_UNIT to "
+                "auto, or rename the column.",
+                title,
+                unit,
+                z_unit,
+            )
         )
     metres = {"m": 1.0, "ft": FOOT}.get(unit or z_unit)
     if metres is None:
@@ -198,12 +226,18 @@ def _with_heights(
         job.warn(notes)
     unknown = np.isnan(values) | placeholders(values, metres)
     if unknown.all():
-        raise IrrigationError(f"{title} holds no height that land can have. Check its columns.")
+        raise IrrigationError(
+            tr("{0} holds no height that land can have. Check its columns.", title)
+        )
     if unknown.any():
         job.warn(
             [
-                f"Points with no height, or a stand-in for none, were left out: {unknown.sum():,}"
-                f" in all. The first is {locate(int(unknown.argmax()))}."
+                tr(
+                    "Points with no height, or a stand-in for none, were left out: {0:,} in all. "
+                    "The first is {1}.",
+                    unknown.sum(),
+                    locate(int(unknown.argmax())),
+                )
             ]
         )
     heights = values * metres
@@ -211,8 +245,12 @@ def _with_heights(
     if off.max() > max(_SPIKE, 10 * np.percentile(off[~unknown], 75)):
         job.warn(
             [
-                f"{locate(int(off.argmax()))} is {off.max():,.0f} m above or below the other "
-                "points, and was kept. Check its height."
+                tr(
+                    "{0} is {1:,.0f} m above or below the other points, and was kept. Check its "
+                    "height.",
+                    locate(int(off.argmax())),
+                    off.max(),
+                )
             ]
         )
     return np.c_[xy, heights][~unknown]

@@ -15,6 +15,7 @@ from qgis.core import (
 
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError
+from ..engine.language import tr
 
 _SCALE_TOLERANCE = 0.005
 _EQUATOR_RADIUS = 6_378_137.0
@@ -45,7 +46,7 @@ def stated_crs(crs: Any) -> Any:
 def missing_crs(what: str) -> IrrigationError:
     """The error for a layer that has to have a CRS."""
     return IrrigationError(
-        f"{what} has no CRS. Set it in the layer's properties, or with 'Assign projection'."
+        tr("{0} has no CRS. Set it in the layer's properties, or with 'Assign projection'.", what)
     )
 
 
@@ -65,8 +66,13 @@ class Workspace:
         place = transform(centre[None], given, self._degrees, context)[0]
         if abs(place[1]) > 90 or abs(place[0]) > 360:
             raise IrrigationError(
-                f"{what} claims to be in degrees, but lies at ({centre[0]:.0f}, {centre[1]:.0f}). "
-                "Assign its true CRS."
+                tr(
+                    "{0} claims to be in degrees, but lies at ({1:.0f}, {2:.0f}). Assign its "
+                    "true CRS.",
+                    what,
+                    centre[0],
+                    centre[1],
+                )
             )
         if (
             not in_metres

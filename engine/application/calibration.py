@@ -12,6 +12,7 @@ from scipy.optimize import least_squares
 from ..arrays import Array
 from ..catalog.equipment import Emitter
 from ..errors import IrrigationError
+from ..language import tr
 from ..progress import Progress, advance
 from ..units import MILLIMETRE_PER_HOUR
 from .cans import Cans
@@ -48,16 +49,19 @@ def calibrate(
     profile = model.profile
     if profile is None:
         raise IrrigationError(
-            f"'{model.name}' has no radial profile. Add its calm test to the catalogue."
+            tr("'{0}' has no radial profile. Add its calm test to the catalogue.", model.name)
         )
     if (weather.wind_speed or 0) < 0.5:
         raise IrrigationError(
-            "WIND_SPEED must be 0.5 m/s or more: in calm air K1 and K2 have no effect."
+            tr("WIND_SPEED must be 0.5 m/s or more: in calm air K1 and K2 have no effect.")
         )
     if cans.is_radial or (cans.rates > 0).sum() < _FEWEST_CANS:
         raise IrrigationError(
-            f"A calibration needs at least {_FEWEST_CANS} wet cans around the sprinkler, each "
-            "with its x and y."
+            tr(
+                "A calibration needs at least {0} wet cans around the sprinkler, each with its x "
+                "and y.",
+                _FEWEST_CANS,
+            )
         )
     volume = np.interp(pressure, profile.pressures, profile.volumes()) * (1 - weather.lost_share)
     calls = itertools.count()
@@ -79,8 +83,10 @@ def calibrate(
         )
         if not rates.any():
             raise IrrigationError(
-                "No can lies within the sprinkler's throw. Give x and y in metres from the "
-                "sprinkler."
+                tr(
+                    "No can lies within the sprinkler's throw. Give x and y in metres from the "
+                    "sprinkler."
+                )
             )
         scale = float(rates @ cans.rates / (rates @ rates))
         return scale * rates, scale

@@ -9,6 +9,7 @@ from scipy.interpolate import interp1d
 
 from ..arrays import Array
 from ..errors import IrrigationError, place, require_positive
+from ..language import tr
 from .grid import Grid
 from .indicators import Budget, Criteria, Indicators, judge_grid, judge_values
 
@@ -47,8 +48,10 @@ def require_distinct(cans: Cans) -> None:
     _, first, counts = np.unique(cans.xy.round(3), axis=0, return_index=True, return_counts=True)
     if counts.max() > 1:
         raise IrrigationError(
-            f"Two cans stand at {place(cans.xy[first[np.argmax(counts)]])}. Remove one, or give "
-            "their mean."
+            tr(
+                "Two cans stand at {0}. Remove one, or give their mean.",
+                place(cans.xy[first[np.argmax(counts)]]),
+            )
         )
 
 
@@ -61,13 +64,13 @@ def overlapped(cans: Cans, along: float | None, between: float | None) -> Cans:
     found = cans.on_grid()
     if found is None:
         raise IrrigationError(
-            "To be overlapped, the cans must stand on an even grid along x and y."
+            tr("To be overlapped, the cans must stand on an even grid along x and y.")
         )
     x, y, rates = found
     missing = int(np.isnan(rates).sum())
     x, rates = _folded(x, np.nan_to_num(rates), between, "LATERAL_SPACING")
     y, turned = _folded(y, rates.T, along, "SPACING")
-    note = f"{missing} places of the grid have no can, and were taken as dry."
+    note = tr("{0} places of the grid have no can, and were taken as dry.", missing)
     xy = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     return replace(cans, xy=xy, rates=turned.T.ravel(), notes=cans.notes + (note,) * bool(missing))
 
@@ -80,8 +83,11 @@ def _folded(places: Array, rates: Array, period: float | None, name: str) -> tup
     count = round(period / step)
     if count < 2:
         raise IrrigationError(
-            f"{name} of {period:g} m spans fewer than two cans. Give a wider one, or leave it "
-            "empty."
+            tr(
+                "{0} of {1:g} m spans fewer than two cans. Give a wider one, or leave it empty.",
+                name,
+                period,
+            )
         )
     period = count * step if abs(period / step - count) < 0.02 else period
     padded = interp1d(

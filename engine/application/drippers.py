@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, by_name, firsts
 from ..errors import IrrigationError
 from ..hydraulics import Friction, Solution, solve_with
+from ..language import tr
 from ..network import Kind, Network
 from ..network.driplines import expand
 from ..progress import Progress, stage
@@ -38,7 +39,9 @@ class Scatter:
         for name, (low, high) in _RANGES.items():
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
-                raise IrrigationError(f"{name.upper()} is {value:g}. Give {low:g} to {high:g}.")
+                raise IrrigationError(
+                    tr("{0} is {1:g}. Give {2:g} to {3:g}.", name.upper(), value, low, high)
+                )
 
 
 @dataclass(frozen=True)
@@ -93,8 +96,10 @@ def judge_drippers(
     drippers = np.flatnonzero(expanded.nodes.kind == Kind.DRIPPER)
     if not drippers.size:
         raise IrrigationError(
-            "The network has no dripper. Give pipes a drip_model and a drip_sp_m, or nodes the "
-            "kind dripper."
+            tr(
+                "The network has no dripper. Give pipes a drip_model and a drip_sp_m, or nodes "
+                "the kind dripper."
+            )
         )
     plant = _plants(
         np.r_[np.full(len(drippers) - len(line), -1), line], int(scatter.emitters_per_plant)
@@ -121,7 +126,7 @@ def _plants(line: Array, size: int) -> Array:
     counts = np.diff(starts, append=len(line))
     rank, whole = np.arange(len(line)) - np.repeat(starts, counts), counts // size
     if not whole.any():
-        raise IrrigationError(f"EMITTERS_PER_PLANT is {size}, more than any line holds.")
+        raise IrrigationError(tr("EMITTERS_PER_PLANT is {0}, more than any line holds.", size))
     return np.where(
         rank < np.repeat(whole * size, counts),
         np.repeat(np.cumsum(whole) - whole, counts) + rank // size,

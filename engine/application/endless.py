@@ -12,6 +12,7 @@ from .. import limits
 from ..arrays import Array
 from ..catalog import Catalog, find
 from ..errors import IrrigationError, require_choice, require_positive
+from ..language import tr
 from ..network import Kind, Nodes
 from ..network.equip import equip_emitters
 from ..progress import Progress
@@ -39,7 +40,7 @@ class SpacingTest:
         for pressure in self.pressures:
             require_positive("PRESSURE", pressure)
         if len(self.pressures) > 1 and (len(self.pressures), self.pattern) != (4, TEST_PATTERNS[0]):
-            raise IrrigationError("PRESSURES needs four numbers, and the rectangular PATTERN.")
+            raise IrrigationError(tr("PRESSURES needs four numbers, and the rectangular PATTERN."))
 
     @property
     def stagger(self) -> float:
@@ -55,7 +56,7 @@ def lattice(along: float, between: float, stagger: float, reach: float) -> Array
         4 * reach**2 / (along * between),
         limits.SPRINKLERS,
         "sprinklers",
-        "Use a wider SPACING and LATERAL_SPACING.",
+        tr("Use a wider SPACING and LATERAL_SPACING."),
     )
     columns = np.arange(-np.ceil(reach / along) - 1, np.ceil(reach / along) + 2)
     lines = np.arange(-np.ceil(reach / between), np.ceil(reach / between) + 3)

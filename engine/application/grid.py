@@ -9,6 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import require_positive
+from ..language import tr
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Grid:
         scaled = np.array(bounds) / cell_size
         columns, rows = np.maximum(np.ceil(scaled[2:] - 1e-6) - np.floor(scaled[:2] + 1e-6), 1)
         limits.require_within(
-            rows * columns, limits.RASTER_CELLS, "raster cells", "Give a larger CELL_SIZE."
+            rows * columns, limits.RASTER_CELLS, tr("raster cells"), tr("Give a larger CELL_SIZE.")
         )
         return int(rows), int(columns)
 

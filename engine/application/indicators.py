@@ -10,6 +10,7 @@ from scipy.ndimage import minimum_filter, uniform_filter
 
 from ..arrays import Array
 from ..errors import IrrigationError, require_positive
+from ..language import tr
 from .grid import Grid
 
 ADEQUACIES = (10, 50, 90)
@@ -70,7 +71,7 @@ class Criteria:
         for name, value in vars(self).items():
             require_positive(name.upper(), value)
         if self.soil_deficit and not self.run_time:
-            raise IrrigationError("SOIL_DEFICIT needs a RUN_TIME.")
+            raise IrrigationError(tr("SOIL_DEFICIT needs a RUN_TIME."))
 
 
 @dataclass(frozen=True)

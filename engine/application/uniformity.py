@@ -15,6 +15,7 @@ from ..catalog.equipment import Emitter
 from ..errors import IrrigationError, require_positive
 from ..geometry import grid_mask, parts
 from ..hydraulics.emitters import EmitterLaw
+from ..language import tr
 from ..network import Kind, Nodes, name_nodes
 from ..progress import Progress, stage
 from ..units import MILLIMETRE_PER_HOUR
@@ -97,7 +98,7 @@ def map_uniformity(
     inside = grid_mask(area, grid.x, grid.y[::-1])[::-1]
     if not inside.any():
         raise IrrigationError(
-            f"No {cell:g} m cell has its centre in the parcels. Give a smaller CELL_SIZE."
+            tr("No {0:g} m cell has its centre in the parcels. Give a smaller CELL_SIZE.", cell)
         )
     groups = list(by_name(np.where(sprinklers & (pressure > 0), nodes.model, "")))
     calm, discharged, notes = 0.0, 0.0, []
@@ -118,7 +119,7 @@ def map_uniformity(
     kept, landed_share = grid.values[inside].sum(dtype=float), 1 - options.weather.lost_share
     if groups and not kept:
         raise IrrigationError(
-            "No water lands on the parcels. Check that NODES and PARCELS are of the same place."
+            tr("No water lands on the parcels. Check that NODES and PARCELS are of the same place.")
         )
     grid.values[~inside] = np.nan
     rate = dataclasses.replace(grid, values=grid.values / np.float32(MILLIMETRE_PER_HOUR))
@@ -137,7 +138,7 @@ def map_uniformity(
         budget,
         np.nan if is_tile else float(100 * (1 - kept_share)),
         _method([catalog.sprinklers[name] for name, _ in groups], options.weather),
-        tuple(notes if groups else ["Every sprinkler is dry, so no water lands."]),
+        tuple(notes if groups else [tr("Every sprinkler is dry, so no water lands.")]),
     )
 
 
@@ -165,44 +166,60 @@ def _land(
 
 def _method(models: Sequence[Emitter], weather: Weather) -> str:
     if weather.wind_speed is None:
-        return "Each sprinkler's profile at its own pressure, in calm air and with no losses."
+        return tr("Each sprinkler's profile at its own pressure, in calm air and with no losses.")
     sentences = [
-        f"Each sprinkler's profile at its own pressure, in a wind of {weather.wind_speed:g} m/s "
-        f"from {weather.wind_direction:g}°. {100 * weather.lost_share:.1f} % is lost to "
-        "evaporation and drift."
+        tr(
+            "Each sprinkler's profile at its own pressure, in a wind of {0:g} m/s from {1:g}°. "
+            "{2:.1f} % is lost to evaporation and drift.",
+            weather.wind_speed,
+            weather.wind_direction,
+            100 * weather.lost_share,
+        )
     ]
     for model in models:
         k1, k2 = Throw(model.jet, 0.0, 0.0, weather).coefficients
         if (weather.k1, weather.k2) != (None, None):
-            sentences.append(f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are as given.")
+            sentences.append(
+                tr("For {0}, K1 = {1:g} and K2 = {2:g} are as given.", model.name, k1, k2)
+            )
         elif model.jet.k1 is not None:
             sentences.append(
-                f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are its fitted values."
+                tr("For {0}, K1 = {1:g} and K2 = {2:g} are its fitted values.", model.name, k1, k2)
             )
         else:
             sentences.append(
-                f"For {model.name}, K1 = {k1:g} and K2 = {k2:g} are defaults, not fitted to it, "
-                "so the distortion is uncertain."
+                tr(
+                    "For {0}, K1 = {1:g} and K2 = {2:g} are defaults, not fitted to it, so the "
+                    "distortion is uncertain.",
+                    model.name,
+                    k1,
+                    k2,
+                )
             )
     return " ".join(sentences)
 
 
 def _require_profiles(nodes: Nodes, sprinklers: Array, catalog: Catalog) -> None:
     if not sprinklers.any():
-        raise IrrigationError("NODES holds no node whose kind is sprinkler.")
+        raise IrrigationError(tr("NODES holds no node whose kind is sprinkler."))
     tested = [name for name, model in catalog.sprinklers.items() if model.profile]
     untested = np.flatnonzero(sprinklers & ~np.isin(nodes.model, np.array(tested, object)))
     if untested.size:
         raise IrrigationError(
-            f"There is no radial profile for {name_nodes(nodes, untested)}. Set its model to a "
-            "sprinkler of the catalogue that has one."
+            tr(
+                "There is no radial profile for {0}. Set its model to a sprinkler of the "
+                "catalogue that has one.",
+                name_nodes(nodes, untested),
+            )
         )
 
 
 def _enclosed(points: Array) -> list[Polygon]:
     hull = parts(MultiPoint(points.tolist()).convex_hull, "Polygon")
     if not hull or hull[0].area < 0.1 * hull[0].length:
-        raise IrrigationError("The sprinklers stand in one line and enclose no area. Give PARCELS.")
+        raise IrrigationError(
+            tr("The sprinklers stand in one line and enclose no area. Give PARCELS.")
+        )
     return hull
 
 
@@ -233,27 +250,41 @@ def _notes(
     notes, profile, cell, name = [], sprays.profile, options.cell_size, nodes.model[rows[0]]
     if profile.estimated:
         notes.append(
-            f"The profile of {name} is an estimate from its radius and discharge, not a "
-            "measurement. So are the map, CU and DU."
+            tr(
+                "The profile of {0} is an estimate from its radius and discharge, not a "
+                "measurement. So are the map, CU and DU.",
+                name,
+            )
         )
     if (
         options.weather.wind_speed
         and (nodes.riser[rows] < options.weather.crop_height - 0.05).any()
     ):
         notes.append(
-            f"The nozzles of {name} stand below the top of the crop, which the wind model does "
-            "not allow for. Raise riser_m."
+            tr(
+                "The nozzles of {0} stand below the top of the crop, which the wind model does "
+                "not allow for. Raise riser_m.",
+                name,
+            )
         )
     outside = rows[np.abs(pressure - sprays.pressure) > 1e-3]
     if outside.size:
         notes.append(
-            f"The pressure of {name_nodes(nodes, outside)} is outside the profile's "
-            f"{profile.pressures[0]:g} to {profile.pressures[-1]:g} m. The nearest profile "
-            "is used, scaled with the discharge."
+            tr(
+                "The pressure of {0} is outside the profile's {1:g} to {2:g} m. The nearest "
+                "profile is used, scaled with the discharge.",
+                name_nodes(nodes, outside),
+                profile.pressures[0],
+                profile.pressures[-1],
+            )
         )
     if cell > profile.distances[-1] / 4:
         notes.append(
-            f"Cells of {cell:g} m average the pattern out, so CU and DU come out too high. Use a "
-            f"CELL_SIZE of {profile.distances[-1] / 10:.1f} m or less to judge them."
+            tr(
+                "Cells of {0:g} m average the pattern out, so CU and DU come out too high. Use a "
+                "CELL_SIZE of {1:.1f} m or less to judge them.",
+                cell,
+                profile.distances[-1] / 10,
+            )
         )
     return notes

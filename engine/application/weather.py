@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
+from ..language import tr
 
 DEFAULT_K1 = 1.85
 DEFAULT_K2 = 0.15
@@ -42,9 +43,11 @@ class Weather:
         for name, (low, high) in _RANGES.items():
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
-                raise IrrigationError(f"{name.upper()} is {value:g}. Give {low:g} to {high:g}.")
+                raise IrrigationError(
+                    tr("{0} is {1:g}. Give {2:g} to {3:g}.", name.upper(), value, low, high)
+                )
         if self.wind_speed and self.wind_height <= self.crop_height:
-            raise IrrigationError("WIND_HEIGHT must be above CROP_HEIGHT.")
+            raise IrrigationError(tr("WIND_HEIGHT must be above CROP_HEIGHT."))
 
     @property
     def air_density(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array, firsts
 from ..catalog.prices import fitting_price
 from ..geometry import cross
+from ..language import tr
 from ..network import Kind, Network, State
 from ..units import MILLIMETRE
 
@@ -67,9 +68,12 @@ def pipe_sizes(network: Network) -> Sizes:
     bores = np.round(pipes.diameter[first], 4)
     names, nominal = [], []
     for row, bore in zip(first.tolist(), bores.tolist()):
-        name, product = labels[row] or f"{bore / MILLIMETRE:.1f} mm bore", products.get(labels[row])
+        name, product = (
+            labels[row] or tr("{0:.1f} mm bore", bore / MILLIMETRE),
+            products.get(labels[row]),
+        )
         spacing = pipes.drip_spacing[row]
-        names.append(f"{name}, drippers every {spacing:g} m" if spacing > 0 else name)
+        names.append(tr("{0}, drippers every {1:g} m", name, spacing) if spacing > 0 else name)
         nominal.append(product.size if product and product.size > 0 else bore)
     return Sizes(names, bores, np.array(nominal), of_pipe)
 

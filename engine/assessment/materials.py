@@ -10,6 +10,7 @@ from ..arrays import Array, by_name
 from ..catalog.equipment import Valve
 from ..catalog.prices import choose_valves
 from ..hydraulics import Solution
+from ..language import tr
 from ..network import NO_ZONE, Kind, Network
 from .fittings import find_fittings, pipe_sizes
 
@@ -108,9 +109,11 @@ def _emitters(network: Network) -> list[Item]:
         )
         kinds, counts = np.unique(nodes.scale[rows] + 1j * arcs[rows], return_counts=True)
         for scale, arc, count in zip(kinds.real.tolist(), kinds.imag.tolist(), counts.tolist()):
-            label = name if scale == 1 else f"{name}, nozzle for {scale:g} of its discharge"
+            label = (
+                name if scale == 1 else tr("{0}, nozzle for {1:g} of its discharge", name, scale)
+            )
             if not model.tube:
-                label += f", arc about {arc:g}°" if arc else ", full circle"
+                label += tr(", arc about {0:g}°", arc) if arc else tr(", full circle")
             items.append(
                 Item(
                     "Dripper" if model.tube else "Sprinkler",
@@ -123,7 +126,7 @@ def _emitters(network: Network) -> list[Item]:
     for group, kind in (("Sprinkler", Kind.SPRINKLER), ("Dripper", Kind.DRIPPER)):
         count = int(((nodes.kind == kind) & (nodes.model == "")).sum())
         if count:
-            items.append(Item(group, "No model stated", count, np.nan))
+            items.append(Item(group, tr("No model stated"), count, np.nan))
     return items
 
 

@@ -11,6 +11,7 @@ from ..application import Uniformity
 from ..errors import place, require_positive
 from ..hydraulics import Solution
 from ..hydraulics.grade import pressures_along
+from ..language import tr
 from ..network import NO_ZONE
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE_PER_HOUR
 
@@ -91,17 +92,25 @@ def _variation(solution: Solution, limits: Limits) -> list[Rule]:
         return []
     nodes, pressure, network = run.nodes[judged], run.pressure[judged], solution.network
     lowest, highest = nodes[np.argmin(pressure)], nodes[np.argmax(pressure)]
-    zone = "" if run.zone == NO_ZONE else f"zone {run.zone}: "
+    zone = "" if run.zone == NO_ZONE else tr("zone {0}: ", run.zone)
     return [
         _rule(
-            "Pressure variation within a zone",
+            tr("Pressure variation within a zone"),
             "percent",
             solution.variation(run),
             "≤",
             limits.max_variation,
-            f"{zone}lowest at {network.name_node(lowest)}, highest at {network.name_node(highest)}",
+            tr(
+                "{0}lowest at {1}, highest at {2}",
+                zone,
+                network.name_node(lowest),
+                network.name_node(highest),
+            ),
             network.nodes.xy[lowest],
-            "Add regulators (REGULATORS=auto), split into zones by height, or enlarge the pipes.",
+            tr(
+                "Add regulators (REGULATORS=auto), split into zones by height, or enlarge the "
+                "pipes."
+            ),
         )
     ]
 
@@ -123,14 +132,17 @@ def _pressure_range(solution: Solution) -> list[Rule]:
     low = int(np.argmin(lowest - least))
     rules = [
         _rule(
-            "Lowest emitter pressure against its range; none dry",
+            tr("Lowest emitter pressure against its range; none dry"),
             "pressure",
             lowest[low],
             "≥",
             least[low],
             solution.network.name_node(rows[low]),
             nodes.xy[rows[low]],
-            "Raise the source's head, enlarge the pipes that lead there, or open what is closed.",
+            tr(
+                "Raise the source's head, enlarge the pipes that lead there, or open what is "
+                "closed."
+            ),
         )
     ]
     ranged = rows[np.isfinite(nodes.highest_pressure[rows] + highest[rows])]
@@ -138,14 +150,14 @@ def _pressure_range(solution: Solution) -> list[Rule]:
         high = ranged[np.argmax((highest - nodes.highest_pressure)[ranged])]
         rules.append(
             _rule(
-                "Highest emitter pressure against its range",
+                tr("Highest emitter pressure against its range"),
                 "pressure",
                 highest[high],
                 "≤",
                 nodes.highest_pressure[high],
                 solution.network.name_node(high),
                 nodes.xy[high],
-                "Lower the source's head, or put a regulator ahead of it.",
+                tr("Lower the source's head, or put a regulator ahead of it."),
             )
         )
     return rules
@@ -156,44 +168,44 @@ def _pipe_rules(solution: Solution, limits: Limits) -> list[Rule]:
     lowest, highest = pressures_along(solution)
 
     def on_pipe(pipe: np.intp, xy: object) -> tuple[str, object]:
-        return f"pipe {pipes.ids[pipe]} at {place(xy)}", xy
+        return tr("pipe {0} at {1}", pipes.ids[pipe], place(xy)), xy
 
     fast = np.argmax(solution.velocity)
     rules = [
         _rule(
-            "Velocity",
+            tr("Velocity"),
             "velocity",
             solution.velocity[fast],
             "≤",
             limits.max_velocity,
             *on_pipe(fast, pipes.paths[int(fast)][0, :2]),
-            "Enlarge that pipe, or split the system into zones (MAX_FLOW).",
+            tr("Enlarge that pipe, or split the system into zones (MAX_FLOW)."),
         )
     ]
     if np.isfinite(highest.pressure - pipes.rating).any():
         weak = np.nanargmax(highest.pressure - pipes.rating)
         rules.append(
             _rule(
-                "Pressure, running or standing, against the pipe's rating",
+                tr("Pressure, running or standing, against the pipe's rating"),
                 "pressure",
                 highest.pressure[weak],
                 "≤",
                 pipes.rating[weak],
                 *on_pipe(weak, highest.xy[weak]),
-                "Use a stronger class of pipe, or put a regulator upstream.",
+                tr("Use a stronger class of pipe, or put a regulator upstream."),
             )
         )
     if np.isfinite(lowest.pressure).any():
         summit = np.nanargmin(lowest.pressure)
         rules.append(
             _rule(
-                "Pressure along the pipes, summits included",
+                tr("Pressure along the pipes, summits included"),
                 "pressure",
                 lowest.pressure[summit],
                 "≥",
                 0.0,
                 *on_pipe(summit, lowest.xy[summit]),
-                "Raise the source's head, or lead the pipe around the summit.",
+                tr("Raise the source's head, or lead the pipe around the summit."),
             )
         )
     return rules
@@ -202,14 +214,14 @@ def _pipe_rules(solution: Solution, limits: Limits) -> list[Rule]:
 def _flow(solution: Solution, limit: float) -> Rule:
     run, nodes = solution.largest_run, solution.network.nodes
     return _rule(
-        "Flow from the source",
+        tr("Flow from the source"),
         "flow",
         run.inlet_flow,
         "≤",
         limit * CUBIC_METRE_PER_HOUR,
-        "the whole system" if run.zone == NO_ZONE else f"zone {run.zone}",
+        tr("the whole system") if run.zone == NO_ZONE else tr("zone {0}", run.zone),
         nodes.xy[nodes.is_source][0],
-        "Hold the sprinklers at their design pressure (REGULATORS=auto), or lower the head.",
+        tr("Hold the sprinklers at their design pressure (REGULATORS=auto), or lower the head."),
     )
 
 
@@ -225,12 +237,12 @@ def _intake(solution: Solution, uniformity: Uniformity, intake: float) -> Rule:
     row, column = np.unravel_index(np.argmax(mean * inside), mean.shape)
     xy = (rate.x[column], rate.y[row])
     return _rule(
-        "Application rate against the soil's intake",
+        tr("Application rate against the soil's intake"),
         "rate",
         mean[row, column] * MILLIMETRE_PER_HOUR,
         "≤",
         intake * MILLIMETRE_PER_HOUR,
-        f"around {place(xy)}",
+        tr("around {0}", place(xy)),
         xy,
-        "Widen the spacing, or use a smaller nozzle or a lower pressure.",
+        tr("Widen the spacing, or use a smaller nozzle or a lower pressure."),
     )

@@ -12,6 +12,7 @@ from shapely.geometry import MultiPolygon, Polygon
 from ..errors import IrrigationError, require_positive
 from ..geometry import grid_mask
 from ..hydraulics import Solution
+from ..language import tr
 from ..units import HOUR, MILLIMETRE
 
 _SAMPLES = 200_000
@@ -29,7 +30,7 @@ class Watering:
         for name, value in vars(self).items():
             require_positive(name.upper(), value)
         if self.daily_need and self.hours_available > 24:
-            raise IrrigationError("With a DAILY_NEED, HOURS_AVAILABLE is per day: 24 at most.")
+            raise IrrigationError(tr("With a DAILY_NEED, HOURS_AVAILABLE is per day: 24 at most."))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..language import tr
 from ..network import Kind, Network
 from .fittings import find_fittings, pipe_sizes
 from .materials import valve_pipes
@@ -71,17 +72,19 @@ def _equipment(network: Network) -> defaultdict[int, list[str]]:
     for row in np.flatnonzero(nodes.model != "").tolist():
         parts[row].append(nodes.model[row])
     for row in np.flatnonzero(nodes.scale != 1).tolist():
-        parts[row].append(f"Nozzle for {nodes.scale[row]:g} of its discharge")
+        parts[row].append(tr("Nozzle for {0:g} of its discharge", nodes.scale[row]))
     for row in np.flatnonzero(np.isfinite(nodes.arc_from)).tolist():
-        parts[row].append(f"Arc from {nodes.arc_from[row]:.0f}° to {nodes.arc_to[row]:.0f}°")
+        parts[row].append(
+            tr("Arc from {0:.0f}° to {1:.0f}°", nodes.arc_from[row], nodes.arc_to[row])
+        )
     for row in np.flatnonzero(nodes.regulator > 0).tolist():
-        parts[row].append(f"Regulator set to {nodes.regulator[row]:.1f} m")
+        parts[row].append(tr("Regulator set to {0:.1f} m", nodes.regulator[row]))
     for row in np.flatnonzero(valve_pipes(network)).tolist():
-        parts[pipes.start[row]].append(f"Valve of zone {pipes.zone[row]}")
+        parts[pipes.start[row]].append(tr("Valve of zone {0}", pipes.zone[row]))
     for row in np.flatnonzero(pipes.regulator > 0).tolist():
         parts[pipes.start[row]].append(
-            f"Regulator on {pipes.ids[row]} set to {pipes.regulator[row]:.1f} m"
+            tr("Regulator on {0} set to {1:.1f} m", pipes.ids[row], pipes.regulator[row])
         )
     for row in np.flatnonzero(pipes.booster != "").tolist():
-        parts[pipes.start[row]].append(f"Booster {pipes.booster[row]}")
+        parts[pipes.start[row]].append(tr("Booster {0}", pipes.booster[row]))
     return parts

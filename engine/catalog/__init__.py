@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import IrrigationError, unknown
+from ..language import tr
 from ..limits import read_bytes
 from . import emitter_entries, entries
 from .entries import Entry
@@ -56,7 +57,7 @@ class Catalog:
         """The pipe products of one series."""
         products = [product for product in self.pipes.values() if product.series == name]
         if not products:
-            raise unknown("pipe series", name, sorted({p.series for p in self.pipes.values()}))
+            raise unknown(tr("pipe series"), name, sorted({p.series for p in self.pipes.values()}))
         return products
 
 
@@ -80,7 +81,9 @@ def find(section: Mapping[str, Item], what: str, name: str) -> Item:
 
 def load_catalog(path: str | Path | None = None) -> Catalog:
     """The built-in catalogue, with the user's JSON file laid over it if one is given."""
-    return _built_in().overlaid(_document(path), f"Catalogue '{path}'") if path else _built_in()
+    return (
+        _built_in().overlaid(_document(path), tr("Catalogue '{0}'", path)) if path else _built_in()
+    )
 
 
 @cache
@@ -92,14 +95,21 @@ def _document(path: str | Path) -> dict[str, Any]:
     try:
         document = json.loads(read_bytes(path))
     except ValueError as error:
-        raise IrrigationError(f"Catalogue '{path}' is not valid JSON: {error}.") from error
+        raise IrrigationError(tr("Catalogue '{0}' is not valid JSON: {1}.", path, error)) from error
     version = document.get("version") if isinstance(document, dict) else None
     if not isinstance(version, int):
-        raise IrrigationError(f"Catalogue '{path}' needs \"version\": {FORMAT_VERSION} at its top.")
+        raise IrrigationError(
+            tr("Catalogue '{0}' needs \"version\": {1} at its top.", path, FORMAT_VERSION)
+        )
     if version > FORMAT_VERSION:
         raise IrrigationError(
-            f"Catalogue '{path}' has format version {version}, and this release reads up to "
-            f"{FORMAT_VERSION}. Update Irrigation Designer."
+            tr(
+                "Catalogue '{0}' has format version {1}, and this release reads up to {2}. "
+                "Update Irrigation Designer.",
+                path,
+                version,
+                FORMAT_VERSION,
+            )
         )
     return document
 
@@ -107,14 +117,16 @@ def _document(path: str | Path) -> dict[str, Any]:
 def _entries(document: Mapping[str, Any], section: str, where: str) -> list[Entry]:
     listed = document.get(section, [])
     if not isinstance(listed, list):
-        raise IrrigationError(f"{where}: '{section}' must be a list of entries.")
+        raise IrrigationError(tr("{0}: '{1}' must be a list of entries.", where, section))
     found: dict[str, Entry] = {}
     for number, values in enumerate(listed, 1):
         if not isinstance(values, dict) or not values.get("name"):
-            raise IrrigationError(f"{where}: entry {number} of '{section}' needs a 'name'.")
+            raise IrrigationError(
+                tr("{0}: entry {1} of '{2}' needs a 'name'.", where, number, section)
+            )
         entry = Entry(values, f"{where}, {section}, '{values['name']}'")
         if found.setdefault(entry.name, entry) is not entry:
-            raise entry.fault("this name is used twice. Rename one entry.")
+            raise entry.fault(tr("this name is used twice. Rename one entry."))
     return list(found.values())
 
 
@@ -125,7 +137,7 @@ def _add_pumps(pumps: dict[str, Pump], listed: list[Entry]) -> None:
 
     def resolve(name: str) -> Pump:
         if name in unfinished:
-            raise waiting[name].fault("a station cannot contain itself.")
+            raise waiting[name].fault(tr("a station cannot contain itself."))
         if name in waiting:
             unfinished.add(name)
             pumps[name] = entries.pump(waiting[name], resolve)

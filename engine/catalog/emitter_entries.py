@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import unknown
+from ..language import tr
 from ..units import CUBIC_METRE_PER_HOUR, LITRE, MILLIMETRE, MILLIMETRE_PER_HOUR
 from .entries import Entry
 from .equipment import Emitter, Jet, Profile, Tube, fit_power_law
@@ -37,7 +38,7 @@ def sprinkler(entry: Entry) -> Emitter:
     )
     model = _emitter(entry, "k", 1.0)
     if "profile" in entry.values and "estimate" in entry.values:
-        raise entry.fault("give a measured 'profile' or an 'estimate', not both.")
+        raise entry.fault(tr("give a measured 'profile' or an 'estimate', not both."))
     profile = _profile(entry) if "profile" in entry.values else _estimate(entry, model)
     k1, k2 = (
         entry.number(key, or_zero=True) if key in entry.values else None for key in ("k1", "k2")
@@ -50,7 +51,7 @@ def sprinkler(entry: Entry) -> Emitter:
     )
     if jet.angle > 80 or jet.velocity_coefficient > 1 or (k2 or 0) >= 1:
         raise entry.fault(
-            "'angle_deg' must be 80 at most, 'velocity_coefficient' 1 at most and 'k2' under 1."
+            tr("'angle_deg' must be 80 at most, 'velocity_coefficient' 1 at most and 'k2' under 1.")
         )
     return replace(model, profile=profile, jet=jet)
 
@@ -82,17 +83,19 @@ def _emitter(entry: Entry, key: str, unit: float) -> Emitter:
     if "points" in entry.values and key not in entry.values:
         flows, heads = entry.pairs("points", 2)
         if min(flows.min(), heads.min()) <= 0 or np.ptp(heads) == 0:
-            raise entry.fault("'points' needs flows above zero at two or more heads above zero.")
+            raise entry.fault(
+                tr("'points' needs flows above zero at two or more heads above zero.")
+            )
         coefficient, exponent = fit_power_law(heads, flows * unit)
     else:
         coefficient = entry.number(key) * unit * CUBIC_METRE_PER_HOUR
         exponent = entry.number("x", or_zero=True)
     if not -1e-9 <= exponent <= 1.5:
-        raise entry.fault(f"the exponent x is {exponent:.3g}; it must lie from 0 to 1.5.")
+        raise entry.fault(tr("the exponent x is {0:.3g}; it must lie from 0 to 1.5.", exponent))
     lowest, highest = entry.number("min_m", 0.0, or_zero=True), entry.number("max_m", math.inf)
     nominal = entry.number("nominal_m")
     if not lowest <= nominal <= highest:
-        raise entry.fault("'nominal_m' must lie from 'min_m' to 'max_m'.")
+        raise entry.fault(tr("'nominal_m' must lie from 'min_m' to 'max_m'."))
     return Emitter(
         entry.name,
         coefficient,
@@ -112,7 +115,7 @@ def _estimate(owner: Entry, model: Emitter) -> Profile | None:
     if "estimate" not in owner.values:
         return None
     if not isinstance(owner.values["estimate"], dict):
-        raise owner.fault("'estimate' needs a 'shape' and 'radius_a'.")
+        raise owner.fault(tr("'estimate' needs a 'shape' and 'radius_a'."))
     entry = Entry(owner.values["estimate"], f"{owner.where}, estimate")
     entry.allow("shape", "radius_a", "radius_b")
     shape = str(entry.values.get("shape", "elliptical"))
@@ -132,14 +135,16 @@ def _estimate(owner: Entry, model: Emitter) -> Profile | None:
 
 def _profile(owner: Entry) -> Profile:
     if not isinstance(owner.values["profile"], dict):
-        raise owner.fault("'profile' needs 'pressures_m', 'distances_m' and 'rates_mmh'.")
+        raise owner.fault(tr("'profile' needs 'pressures_m', 'distances_m' and 'rates_mmh'."))
     entry = Entry(owner.values["profile"], f"{owner.where}, profile")
     pressures, distances = entry.rising("pressures_m"), entry.rising("distances_m")
     rates = entry.array("rates_mmh", 2) * MILLIMETRE_PER_HOUR
     if rates.shape != (len(pressures), len(distances)) or len(distances) < 2:
-        raise entry.fault("'rates_mmh' needs one list per pressure, with one rate per distance.")
+        raise entry.fault(
+            tr("'rates_mmh' needs one list per pressure, with one rate per distance.")
+        )
     if pressures[0] == 0 or not rates.any(axis=1).all():
-        raise entry.fault("every test needs a pressure and some water.")
+        raise entry.fault(tr("every test needs a pressure and some water."))
     if distances[0] > 0:
         distances, rates = np.r_[0.0, distances], np.c_[rates[:, 0], rates]
     return Profile(pressures, distances, rates)

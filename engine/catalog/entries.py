@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError, unknown
+from ..language import tr
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
 from . import sources
 from .equipment import Fitting, PipeProduct, Valve
@@ -46,13 +47,13 @@ class Entry:
         if value is None and default is not None:
             return default
         if isinstance(value, bool) or not isinstance(value, (int, float)) or not np.isfinite(value):
-            raise self.fault(f"'{key}' needs a number.")
+            raise self.fault(tr("'{0}' needs a number.", key))
         return float(value)
 
     def number(self, key: str, default: float | None = None, *, or_zero: bool = False) -> float:
         value = self.signed(key, default)
         if value < 0 or (value == 0 and not or_zero and self.values.get(key) is not None):
-            raise self.fault(f"'{key}' is {value:g}; it must be above zero.")
+            raise self.fault(tr("'{0}' is {1:g}; it must be above zero.", key, value))
         return value
 
     @property
@@ -65,24 +66,26 @@ class Entry:
         except (KeyError, TypeError, ValueError):
             values = np.array(np.nan)
         if values.ndim != dimensions or not values.size or not np.isfinite(values).all():
-            shape = "a list" if dimensions == 1 else "equally long lists"
-            raise self.fault(f"'{key}' needs {shape} of numbers.")
+            shape = tr("a list") if dimensions == 1 else tr("equally long lists")
+            raise self.fault(tr("'{0}' needs {1} of numbers.", key, shape))
         if (values < 0).any():
-            raise self.fault(f"'{key}' holds a negative number, {values.min():g}.")
+            raise self.fault(tr("'{0}' holds a negative number, {1:g}.", key, values.min()))
         return values
 
     def rising(self, key: str) -> Array:
         values = self.array(key, 1)
         faults = np.flatnonzero(np.diff(values) <= 0)
         if faults.size:
-            raise self.fault(f"'{key}' must rise, but item {faults[0] + 2} does not.")
+            raise self.fault(tr("'{0}' must rise, but item {1} does not.", key, faults[0] + 2))
         return values
 
     def pairs(self, key: str, fewest: int) -> tuple[Array, Array]:
         """Flows [m³/s], rising, and heads [m] from pairs of [m³/h, m]."""
         values = self.array(key, 2)
         if values.shape[1] != 2 or len(np.unique(values, axis=0)) < fewest:
-            raise self.fault(f"'{key}' needs at least {fewest} pairs of [flow m³/h, head m].")
+            raise self.fault(
+                tr("'{0}' needs at least {1} pairs of [flow m³/h, head m].", key, fewest)
+            )
         flows, heads = values[np.argsort(values[:, 0], kind="stable")].T
         return flows * CUBIC_METRE_PER_HOUR, heads
 
@@ -121,8 +124,10 @@ def pump(entry: Entry, find: Callable[[str], Pump]) -> Pump:
     forms = [form for form in _PUMP_FORMS if form in entry.values]
     if len(forms) != 1:
         raise entry.fault(
-            "give exactly one of 'a', 'b', 'c'; 'points'; 'polyline'; 'shutoff_m', 'factor', "
-            "'exponent'; 'series'; 'parallel'."
+            tr(
+                "give exactly one of 'a', 'b', 'c'; 'points'; 'polyline'; 'shutoff_m', 'factor', "
+                "'exponent'; 'series'; 'parallel'."
+            )
         )
     values, efficiency, price = dict(entry.values), 70.0, entry.price
     if forms[0] in ("series", "parallel"):
@@ -136,17 +141,19 @@ def pump(entry: Entry, find: Callable[[str], Pump]) -> Pump:
     else:
         curve, runout = _pump_curve(entry, forms[0])
     if not runout > 0 or curve(np.zeros(1))[0] <= 0:
-        raise entry.fault("the curve must start above zero head and fall to zero as flow grows.")
+        raise entry.fault(
+            tr("the curve must start above zero head and fall to zero as flow grows.")
+        )
     efficiency = entry.number("efficiency", efficiency)
     if not 1 < efficiency <= 100:
-        raise entry.fault(f"'efficiency' is {efficiency:g}; give a percentage such as 70.")
+        raise entry.fault(tr("'efficiency' is {0:g}; give a percentage such as 70.", efficiency))
     return Pump(entry.name, curve, runout, efficiency / 100, price, values)
 
 
 def _station_members(entry: Entry, key: str, find: Callable[[str], Pump]) -> list[Pump]:
     listed = entry.values[key]
     if not isinstance(listed, list) or not listed:
-        raise entry.fault(f"'{key}' needs a list of pumps' names.")
+        raise entry.fault(tr("'{0}' needs a list of pumps' names.", key))
     return [
         pump(Entry(member, entry.where), find) if isinstance(member, dict) else find(str(member))
         for member in listed
@@ -166,10 +173,10 @@ def _pump_curve(entry: Entry, form: str) -> tuple[sources.Curve, float]:
     flows, heads = entry.pairs(form, 3 if form == "points" else 2)
     if form == "points":
         if len(np.unique(flows)) < 3:
-            raise entry.fault("'points' needs three or more different flows.")
+            raise entry.fault(tr("'points' needs three or more different flows."))
         return sources.parabola(*np.polyfit(flows, heads, 2))
     if (np.diff(flows) <= 0).any() or (np.diff(heads) >= 0).any():
-        raise entry.fault("in 'polyline' the head must fall as the flow grows.")
+        raise entry.fault(tr("in 'polyline' the head must fall as the flow grows."))
     return sources.polyline(flows, heads)
 
 
@@ -183,10 +190,10 @@ def hydrant(entry: Entry) -> Hydrant:
             limit = float(flows[flows >= 0.98 * flows[-1]].mean())
         free = flows < 0.98 * limit
         if len(np.unique(flows[free])) < 2:
-            raise entry.fault("'points' needs two or more different flows below the limiter's.")
+            raise entry.fault(tr("'points' needs two or more different flows below the limiter's."))
         slope, head = np.polyfit(flows[free] ** 2, heads[free], 1)
         if slope >= 0:
-            raise entry.fault("in 'points' the outlet pressure must fall as the flow grows.")
+            raise entry.fault(tr("in 'points' the outlet pressure must fall as the flow grows."))
         coefficient = (-slope) ** -0.5
     else:
         coefficient, head = entry.number("xi") * CUBIC_METRE_PER_HOUR, math.nan

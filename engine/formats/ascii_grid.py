@@ -8,6 +8,7 @@ import numpy as np
 
 from ..application import Grid
 from ..errors import IrrigationError
+from ..language import tr
 from ..terrain import Terrain
 from ..terrain.surface import without_impossible_heights
 from .text import read_text
@@ -23,7 +24,7 @@ def read_terrain(path: str | Path) -> Terrain:
         while words[2 * len(header)][0].isalpha() and words[2 * len(header)] != "nan":
             name = words[2 * len(header)]
             if name in header:
-                raise ValueError(f"'{name}' stands twice")
+                raise ValueError(tr("'{0}' stands twice", name))
             header[name] = float(words[2 * len(header) + 1])
         width, height = (
             (header["cellsize"],) * 2 if "cellsize" in header else (header["dx"], header["dy"])
@@ -35,12 +36,16 @@ def read_terrain(path: str | Path) -> Terrain:
         south = header["yllcorner"] if "yllcorner" in header else header["yllcenter"] - height / 2
     except (IndexError, KeyError, ValueError) as error:
         raise IrrigationError(
-            f"'{path}' is not a whole ESRI ASCII grid ({error}). It needs ncols, nrows, xllcorner, "
-            "yllcorner and cellsize, then nrows × ncols heights."
+            tr(
+                "'{0}' is not a whole ESRI ASCII grid ({1}). It needs ncols, nrows, xllcorner, "
+                "yllcorner and cellsize, then nrows × ncols heights.",
+                path,
+                error,
+            )
         ) from error
     if width < 0.01 and abs(west) <= 360 and abs(south) <= 90:
         raise IrrigationError(
-            f"'{path}' seems to be in degrees. Project it to metres, or use the plugin."
+            tr("'{0}' seems to be in degrees. Project it to metres, or use the plugin.", path)
         )
     heights[heights == header.get("nodata_value", _NO_DATA)] = np.nan
     return Terrain(

@@ -10,6 +10,7 @@ import numpy as np
 from ..application.cans import Cans, require_distinct
 from ..arrays import Array
 from ..errors import IrrigationError, require_positive
+from ..language import tr
 from ..units import FOOT, INCH, MILLIMETRE
 from .tables import Column, Record, Sheet, table_from_cells
 from .text import parse_number
@@ -73,8 +74,11 @@ def read_cans(sheet: Sheet, options: CanOptions, xy: Array | None = None) -> Can
         return _bare_grid(sheet, columns["depth"], options)
     if len(measures) != 1:
         raise IrrigationError(
-            f"{sheet.name} needs exactly one column of catches, headed depth, rate or volume. For "
-            "a bare grid of depths, give CAN_SPACING."
+            tr(
+                "{0} needs exactly one column of catches, headed depth, rate or volume. For a "
+                "bare grid of depths, give CAN_SPACING.",
+                sheet.name,
+            )
         )
     is_radial = xy is None and "distance" in found and not {"x", "y"} <= found
     places = [] if xy is not None else ["distance", "pressure"] if is_radial else ["x", "y"]
@@ -90,7 +94,7 @@ def read_cans(sheet: Sheet, options: CanOptions, xy: Array | None = None) -> Can
 def _catches(records: list[Record], name: str) -> Array:
     for record in records:
         if record.values.get(name, 0) < 0:
-            raise record.fault("a catch cannot be negative.")
+            raise record.fault(tr("a catch cannot be negative."))
     return np.array([record.values.get(name, np.nan) for record in records])
 
 
@@ -100,13 +104,16 @@ def _factor(measure: str, options: CanOptions, notes: list[str]) -> float:
         return 1.0
     if options.minutes is None:
         notes.append(
-            "No MINUTES are given, so the test is taken to have lasted an hour: rates equal depths."
+            tr(
+                "No MINUTES are given, so the test is taken to have lasted an hour: rates equal "
+                "depths."
+            )
         )
     per_hour = 60 / (options.minutes or 60)
     if measure == "depth":
         return per_hour
     if options.can_diameter is None:
-        raise IrrigationError("The catches are volumes. Give CAN_DIAMETER.")
+        raise IrrigationError(tr("The catches are volumes. Give CAN_DIAMETER."))
     return per_hour * 1000 / (np.pi / 4 * options.can_diameter**2)
 
 
@@ -120,13 +127,13 @@ def _checked(
 ) -> Cans:
     read = ~np.isnan(rates)
     if not read.all():
-        notes.append(f"{(~read).sum()} cans have no reading, and were left out.")
+        notes.append(tr("{0} cans have no reading, and were left out.", (~read).sum()))
     if not (rates > 0).any():
-        raise IrrigationError("No can holds any water. Check the column of catches.")
+        raise IrrigationError(tr("No can holds any water. Check the column of catches."))
     last: dict[float, float] = {}
     for record, distance, pressure in zip(records * is_radial, xy[:, 0], np.nan_to_num(pressures)):
         if distance <= last.get(pressure, -1e-9):
-            raise record.fault("the distances must rise from zero or more, each standing once.")
+            raise record.fault(tr("the distances must rise from zero or more, each standing once."))
         last[pressure] = distance
     cans = Cans(xy[read], rates[read], is_radial, pressures[read], tuple(notes))
     if not is_radial:
@@ -143,8 +150,10 @@ def _by_pressure(sheet: Sheet, distance: Column, factor: float) -> Cans:
     }
     if not heads:
         raise IrrigationError(
-            f"{sheet.name} has distances but no column headed depth, rate, volume or a pressure "
-            "in m."
+            tr(
+                "{0} has distances but no column headed depth, rate, volume or a pressure in m.",
+                sheet.name,
+            )
         )
     records, notes = sheet.records(
         [distance, *(Column(name, (), False, {"": factor}) for name in heads)]

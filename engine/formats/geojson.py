@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..errors import IrrigationError
 from ..hydraulics import Solution
+from ..language import tr
 from .layers import node_table, pipe_table
 from .text import read_text
 
@@ -24,7 +25,7 @@ def read_geometries(path: str | Path) -> tuple[list[BaseGeometry], Any]:
         members = [each.get("geometry", each) for each in document.get("features", [document])]
         return [shape(member) for member in members if member], document.get("crs")
     except (ValueError, KeyError, TypeError, AttributeError, ShapelyError) as error:
-        raise IrrigationError(f"'{path}' is not valid GeoJSON ({error}).") from error
+        raise IrrigationError(tr("'{0}' is not valid GeoJSON ({1}).", path, error)) from error
 
 
 def write_network(solution: Solution, nodes_path: Path, pipes_path: Path, crs: Any = None) -> None:

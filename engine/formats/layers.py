@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..errors import IrrigationError, unknown
 from ..hydraulics import Solution
 from ..hydraulics.emitters import nominal_flows
+from ..language import later, tr
 from ..network import NO_ZONE, Kind, Network, Nodes, Paths, Pipes, Role, State, name_nodes
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
 from .text import parse_number
@@ -39,56 +40,56 @@ class Field:
 
 
 NODE_FIELDS = (
-    Field("node_id", str, "Node", "ids"),
-    Field("kind", str, "Kind", "kind", choices=Kind),
-    Field("model", str, "Model", "model"),
-    Field("emit_k", float, "Emitter k (m³/h at 1 m)", "coefficient", CUBIC_METRE_PER_HOUR),
-    Field("emit_x", float, "Emitter exponent", "exponent"),
-    Field("flow_scale", float, "Nozzle (share of the model's flow)", "flow_scale"),
-    Field("arc_from", float, "Arc from (°)", "arc_from"),
-    Field("arc_to", float, "Arc to (°)", "arc_to"),
-    Field("elev_m", float, "Ground level (m)", "elevation"),
-    Field("surveyed", bool, "Level is surveyed", "surveyed"),
-    Field("riser_m", float, "Riser (m)", "riser"),
-    Field("head_m", float, "Source head (m)", "head"),
-    Field("demand_m3h", float, "Demand (m³/h)", "demand", CUBIC_METRE_PER_HOUR),
-    Field("regul_m", float, "Regulator (m)", "regulator"),
-    Field("zone", int, "Zone", "zone"),
-    Field("press_m", float, "Pressure (m)"),
-    Field("press_max", float, "Highest pressure (m)"),
-    Field("flow_m3h", float, "Discharge (m³/h)"),
-    Field("status", str, "Status"),
-    Field("curve", str, "Pump or hydrant curve", "curve"),
-    Field(VERSION_FIELD, int, "Format version"),
+    Field("node_id", str, later("Node"), "ids"),
+    Field("kind", str, later("Kind"), "kind", choices=Kind),
+    Field("model", str, later("Model"), "model"),
+    Field("emit_k", float, later("Emitter k (m³/h at 1 m)"), "coefficient", CUBIC_METRE_PER_HOUR),
+    Field("emit_x", float, later("Emitter exponent"), "exponent"),
+    Field("flow_scale", float, later("Nozzle (share of the model's flow)"), "flow_scale"),
+    Field("arc_from", float, later("Arc from (°)"), "arc_from"),
+    Field("arc_to", float, later("Arc to (°)"), "arc_to"),
+    Field("elev_m", float, later("Ground level (m)"), "elevation"),
+    Field("surveyed", bool, later("Level is surveyed"), "surveyed"),
+    Field("riser_m", float, later("Riser (m)"), "riser"),
+    Field("head_m", float, later("Source head (m)"), "head"),
+    Field("demand_m3h", float, later("Demand (m³/h)"), "demand", CUBIC_METRE_PER_HOUR),
+    Field("regul_m", float, later("Regulator (m)"), "regulator"),
+    Field("zone", int, later("Zone"), "zone"),
+    Field("press_m", float, later("Pressure (m)")),
+    Field("press_max", float, later("Highest pressure (m)")),
+    Field("flow_m3h", float, later("Discharge (m³/h)")),
+    Field("status", str, later("Status")),
+    Field("curve", str, later("Pump or hydrant curve"), "curve"),
+    Field(VERSION_FIELD, int, later("Format version")),
 )
 PIPE_FIELDS = (
-    Field("pipe_id", str, "Pipe", "ids"),
-    Field("from_node", str, "From"),
-    Field("to_node", str, "To"),
-    Field("role", str, "Role", "role", choices=Role),
-    Field("product", str, "Product", "product"),
-    Field("diam_mm", float, "Inside diameter (mm)", "diameter", MILLIMETRE),
-    Field("hw_c", float, "Hazen-Williams C", "hazen_williams"),
-    Field("rough_mm", float, "Roughness (mm)", "roughness", MILLIMETRE),
-    Field("rating_m", float, "Rating (m)", "rating"),
-    Field("price_m", float, "Price per metre", "price"),
-    Field("fixed", bool, "Keep this size", "fixed"),
-    Field("state", str, "State", "state", choices=State),
-    Field("fitting", str, "Fitting", "fitting"),
-    Field("minor_k", float, "Local loss coefficient", "minor_loss"),
-    Field("set_len_m", float, "Stated length (m)", "stated_length"),
-    Field("regul_m", float, "Regulator (m)", "regulator"),
-    Field("booster", str, "Booster pump", "booster"),
-    Field("drip_model", str, "Dripper", "drip_model"),
-    Field("drip_sp_m", float, "Dripper spacing (m)", "drip_spacing"),
-    Field("zone", int, "Zone", "zone"),
-    Field("length_m", float, "Length (m)"),
-    Field("flow_m3h", float, "Flow (m³/h)"),
-    Field("vel_ms", float, "Velocity (m/s)"),
-    Field("loss_m", float, "Head loss (m)"),
-    Field("cost", float, "Cost"),
-    Field("curve", str, "Booster curve", "curve"),
-    Field(VERSION_FIELD, int, "Format version"),
+    Field("pipe_id", str, later("Pipe"), "ids"),
+    Field("from_node", str, later("From")),
+    Field("to_node", str, later("To")),
+    Field("role", str, later("Role"), "role", choices=Role),
+    Field("product", str, later("Product"), "product"),
+    Field("diam_mm", float, later("Inside diameter (mm)"), "diameter", MILLIMETRE),
+    Field("hw_c", float, later("Hazen-Williams C"), "hazen_williams"),
+    Field("rough_mm", float, later("Roughness (mm)"), "roughness", MILLIMETRE),
+    Field("rating_m", float, later("Rating (m)"), "rating"),
+    Field("price_m", float, later("Price per metre"), "price"),
+    Field("fixed", bool, later("Keep this size"), "fixed"),
+    Field("state", str, later("State"), "state", choices=State),
+    Field("fitting", str, later("Fitting"), "fitting"),
+    Field("minor_k", float, later("Local loss coefficient"), "minor_loss"),
+    Field("set_len_m", float, later("Stated length (m)"), "stated_length"),
+    Field("regul_m", float, later("Regulator (m)"), "regulator"),
+    Field("booster", str, later("Booster pump"), "booster"),
+    Field("drip_model", str, later("Dripper"), "drip_model"),
+    Field("drip_sp_m", float, later("Dripper spacing (m)"), "drip_spacing"),
+    Field("zone", int, later("Zone"), "zone"),
+    Field("length_m", float, later("Length (m)")),
+    Field("flow_m3h", float, later("Flow (m³/h)")),
+    Field("vel_ms", float, later("Velocity (m/s)")),
+    Field("loss_m", float, later("Head loss (m)")),
+    Field("cost", float, later("Cost")),
+    Field("curve", str, later("Booster curve"), "curve"),
+    Field(VERSION_FIELD, int, later("Format version")),
 )
 
 _TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
@@ -137,9 +138,12 @@ def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
     lacking = np.flatnonzero((nodes.kind == Kind.SPRINKLER) & np.isnan(pressure) & ~dry)
     if lacking.size:
         raise IrrigationError(
-            f"There is no press_m for {name_nodes(nodes, lacking)} "
-            f"({locate(nodes.feature[lacking[0]])}). "
-            "Run 'Solve hydraulics' first, or type in the measured pressures."
+            tr(
+                "There is no press_m for {0} ({1}). Run 'Solve hydraulics' first, or type in the "
+                "measured pressures.",
+                name_nodes(nodes, lacking),
+                locate(nodes.feature[lacking[0]]),
+            )
         )
     return np.nan_to_num(pressure)
 
@@ -154,7 +158,10 @@ def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Ar
         newer = np.flatnonzero(read_numbers(table, VERSION_FIELD, locate) > FORMAT_VERSION)
         if newer.size:
             raise IrrigationError(
-                f"{locate(newer[0])} was written by a newer release. Update Irrigation Designer."
+                tr(
+                    "{0} was written by a newer release. Update Irrigation Designer.",
+                    locate(newer[0]),
+                )
             )
     return {
         field.column: _column(field, table[field.name], locate)
@@ -170,7 +177,9 @@ def _column(field: Field, values: Sequence[Any], locate: Locate) -> Array:
             try:
                 parsed[value] = _value(field, value.strip() if isinstance(value, str) else value)
             except (ValueError, TypeError, IrrigationError) as error:
-                raise IrrigationError(f"{locate(row)}, field {field.name}: {error}") from error
+                raise IrrigationError(
+                    tr("{0}, field {1}: {2}", locate(row), field.name, error)
+                ) from error
     dtype = np.int8 if field.choices else object if field.type is str else field.type
     return np.array([parsed[value] for value in values], dtype)
 
@@ -188,11 +197,11 @@ def _value(field: Field, value: Any) -> Any:
         return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value)
     if field.type is bool:
         if str(value).lower() not in _TRUTH:
-            raise ValueError(f"'{value}' is neither true nor false.")
+            raise ValueError(tr("'{0}' is neither true nor false.", value))
         return _TRUTH[str(value).lower()]
     number = parse_number(value)
     if field.type is int and (number < 0 or not number.is_integer()):
-        raise ValueError(f"'{value}' is not a whole number of zero or more.")
+        raise ValueError(tr("'{0}' is not a whole number of zero or more.", value))
     return int(number) if field.type is int else number * field.unit
 
 

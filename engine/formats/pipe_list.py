@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..catalog import entries
 from ..catalog.equipment import PipeProduct
+from ..language import tr
 from ..units import BAR, FOOT, INCH, KILOPASCAL, MILLIMETRE, PSI
 from .tables import Column, Record
 
@@ -51,5 +52,5 @@ def pipe_products(records: Sequence[Record]) -> list[PipeProduct]:
     for record in records:
         product = entries.pipe(entries.Entry(record.values, record.where))
         if products.setdefault(product.name, product) is not product:
-            raise record.fault(f"the name '{product.name}' is used twice. Rename one row.")
+            raise record.fault(tr("the name '{0}' is used twice. Rename one row.", product.name))
     return list(products.values())

@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import unknown
 from ..geometry import Frame
+from ..language import tr
 from ..network import Kind, Network, Nodes, Paths, Pipes, Role
 from ..network.assembly import named
 from ..network.equip import equip
@@ -100,8 +101,12 @@ def network_from_reaches(
     for (side, number), reaches in sorted(lines.items(), key=lambda each: each[0][::-1]):
         if number > len(takeoffs):
             raise reaches[0].fault(
-                f"lateral {number} needs {number - 1} manifold reaches, and there are "
-                f"{len(takeoffs) - 1}."
+                tr(
+                    "lateral {0} needs {1} manifold reaches, and there are {2}.",
+                    number,
+                    number - 1,
+                    len(takeoffs) - 1,
+                )
             )
         drawing.extend(takeoffs[number - 1], reaches, side)
     points, count = np.array(drawing.points), len(drawing.reaches)
@@ -142,7 +147,7 @@ def network_from_reaches(
 def _lines(records: Sequence[Record], catalog: Catalog) -> dict[tuple[str, int], list[Record]]:
     """The checked rows of each line: by part, and for laterals by number."""
     total = sum(record.values.get("count", 1) for record in records)
-    limits.require_within(total, limits.SPRINKLERS, "reaches", "Lower the column 'count'.")
+    limits.require_within(total, limits.SPRINKLERS, "reaches", tr("Lower the column 'count'."))
     lines: dict[tuple[str, int], list[Record]] = {}
     for record in records:
         _check(record, catalog)
@@ -152,7 +157,10 @@ def _lines(records: Sequence[Record], catalog: Catalog) -> dict[tuple[str, int],
         part = _PARTS[stated]
         if (_ROLES[part] == Role.LATERAL) != ("lateral" in record.values):
             raise record.fault(
-                "a reach of a lateral needs both its part, left or right, and the lateral's number."
+                tr(
+                    "a reach of a lateral needs both its part, left or right, and the lateral's "
+                    "number."
+                )
             )
         lines.setdefault((part, int(record.values.get("lateral", 0))), []).append(record)
     return lines
@@ -162,16 +170,16 @@ def _check(record: Record, catalog: Catalog) -> None:
     values = record.values
     for name in ("length_m", "diam_mm", "hw_c", "drip_sp_m"):
         if values.get(name, 1) <= 0:
-            raise record.fault(f"{name} must be above zero.")
+            raise record.fault(tr("{0} must be above zero.", name))
     for name in ("count", "lateral", "zone"):
         if values.get(name, 1) < 1 or values.get(name, 1) % 1:
-            raise record.fault(f"{name} must be a whole number from 1 up.")
+            raise record.fault(tr("{0} must be a whole number from 1 up.", name))
     if abs(values.get("slope_pct", 0)) >= 99 or values.get("discharge_m3h", 0) < 0:
         raise record.fault(
-            "the slope must lie between -99 and 99 %, and the discharge must not be negative."
+            tr("the slope must lie between -99 and 99 %, and the discharge must not be negative.")
         )
     if "model" in values and values.get("discharge_m3h", 0) > 0:
-        raise record.fault("give a model or a fixed discharge, not both.")
+        raise record.fault(tr("give a model or a fixed discharge, not both."))
     for name, section, instead in (
         ("model", catalog.sprinklers | catalog.drippers, ""),
         ("drip_model", catalog.drippers, ""),

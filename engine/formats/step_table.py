@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from .. import limits
 from ..application import Weather
 from ..errors import IrrigationError
+from ..language import tr
 from ..units import FOOT, HOUR
 from .pipe_list import METRES_OF_WATER
 from .tables import Column, Sheet
@@ -66,16 +67,16 @@ class Step:
 def read_steps(sheet: Sheet, weather: Weather) -> tuple[list[Step], list[str]]:
     """An empty cell takes the value of the parameter of that name."""
     rows = min(map(len, sheet.splits))
-    limits.require_within(rows - 100, limits.TIME_STEPS, "time steps", "Shorten STEPS.")
+    limits.require_within(rows - 100, limits.TIME_STEPS, tr("time steps"), tr("Shorten STEPS."))
     records, notes = sheet.records(COLUMNS)
-    limits.require_within(len(records), limits.TIME_STEPS, "time steps", "Shorten STEPS.")
+    limits.require_within(len(records), limits.TIME_STEPS, tr("time steps"), tr("Shorten STEPS."))
     steps = []
     for record in records:
         values = dict(record.values)
         if "fahrenheit" in values:
             values["temperature"] = (values["fahrenheit"] - 32) / 1.8
         if min(values["minutes"], values.get("pressure_m", 1)) <= 0:
-            raise record.fault("minutes and pressure must be above zero.")
+            raise record.fault(tr("minutes and pressure must be above zero."))
         try:
             own = replace(weather, **{name: values[name] for name in _WEATHER if name in values})
         except IrrigationError as error:

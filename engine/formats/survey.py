@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
+from ..language import tr
 from .tables import Column, Record, split_cells, table_from_cells
 from .text import read_text
 
@@ -77,7 +78,7 @@ def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], l
     text, notes = read_text(path)
     names, name = ["first", "second", *["z"] * heights], f"'{Path(path).name}'"
     if not text.strip():
-        raise IrrigationError(f"{name} is empty. Choose the file that holds the points.")
+        raise IrrigationError(tr("{0} is empty. Choose the file that holds the points.", name))
     top = next((line for line in text.split("\n") if line.strip() and line[0] != "#"), "")
     delimiter = next((each for each in "\t;|" if each in top), " " if _is_spaced(top) else ",")
     sample = next(split_cells(top, delimiter), [])
@@ -88,8 +89,11 @@ def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], l
     labelled = not numbers[0] or (sum(numbers) > len(names) and _is_numbering(cells))
     if sum(numbers[labelled:4]) > 3 or numbers[labelled:][: len(names)] != [True] * len(names):
         raise IrrigationError(
-            f"{name} has no header, and its columns cannot be told apart. Add a first row that "
-            "names them, such as: point, easting, northing, z."
+            tr(
+                "{0} has no header, and its columns cannot be told apart. Add a first row that "
+                "names them, such as: point, easting, northing, z.",
+                name,
+            )
         )
     header = ["-"] * labelled + names
     header += ["-"] * (max(map(len, cells)) - len(header))
@@ -97,7 +101,7 @@ def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], l
     # The header takes the place of row 1, so that messages give the file's own row numbers.
     rest, _ = table_from_cells([header, *cells[1:], sample], columns, name)
     first = cells[0] == sample
-    return [Record(f"{name}, row 1", rest[-1].values)] * first + rest[:-1], notes
+    return [Record(tr("{0}, row 1", name), rest[-1].values)] * first + rest[:-1], notes
 
 
 def _is_spaced(line: str) -> bool:
@@ -127,12 +131,15 @@ def positions(records: Sequence[Record], in_degrees: bool | None) -> Positions:
             xy = np.c_[_column(records, east), _column(records, north)]
             lacking = np.flatnonzero(np.isnan(xy).any(axis=1))
             if lacking.size:
-                raise records[lacking[0]].fault("a coordinate is missing. Fill it in.")
+                raise records[lacking[0]].fault(tr("a coordinate is missing. Fill it in."))
             return Positions(xy, kind, unit)
     raise IrrigationError(
-        f"{records[0].where.rpartition(', row')[0]} has no pair of coordinate columns. Its header "
-        "row needs easting and northing, x and y, or longitude and latitude. A file with no "
-        "header must begin with a whole row of numbers."
+        tr(
+            "{0} has no pair of coordinate columns. Its header row needs easting and northing, x "
+            "and y, or longitude and latitude. A file with no header must begin with a whole row "
+            "of numbers.",
+            records[0].where.rpartition(tr(", row"))[0],
+        )
     )
 
 
@@ -143,8 +150,10 @@ def heights(records: Sequence[Record], z_unit: str) -> tuple[Array, str]:
         if f"z {unit}".strip() in present:
             return _column(records, f"z {unit}".strip()), unit
     raise IrrigationError(
-        f"{records[0].where.rpartition(', row')[0]} has no column of heights. Name it z, "
-        "elevation or height in the header row."
+        tr(
+            "{0} has no column of heights. Name it z, elevation or height in the header row.",
+            records[0].where.rpartition(tr(", row"))[0],
+        )
     )
 
 

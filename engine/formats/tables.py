@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import IrrigationError
+from ..language import tr
 from .text import parse_number, read_text, shown_decimal_mark
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -85,7 +86,7 @@ def table_from_cells(
 ) -> tuple[list[Record], list[str]]:
     """The same for cells that another program has read."""
     if not cells:
-        raise IrrigationError(f"{name} is empty.")
+        raise IrrigationError(tr("{0} is empty.", name))
     top, found = _header(cells, columns)
     missing = [
         column.name
@@ -94,15 +95,24 @@ def table_from_cells(
     ]
     if missing:
         raise IrrigationError(
-            f"{name} has no column {', '.join(missing)}. Its header row needs: "
-            f"{', '.join(column.name for column in columns if column.required)}."
+            tr(
+                "{0} has no column {1}. Its header row needs: {2}.",
+                name,
+                ", ".join(missing),
+                ", ".join((column.name for column in columns if column.required)),
+            )
         )
     header, taken = cells[top], dict[str, int]()
     for index, (column, _) in found.items():
         if taken.setdefault(column.name, index) != index:
             raise IrrigationError(
-                f"{name} has two columns for {column.name}: '{header[taken[column.name]]}' and "
-                f"'{header[index]}'. Remove one."
+                tr(
+                    "{0} has two columns for {1}: '{2}' and '{3}'. Remove one.",
+                    name,
+                    column.name,
+                    header[taken[column.name]],
+                    header[index],
+                )
             )
     body = [
         (number, row)
@@ -117,13 +127,17 @@ def table_from_cells(
             if column.units and index < len(row)
         ]
     )
-    records = [_record(f"{name}, row {number}", row, header, found, mark) for number, row in body]
+    records = [
+        _record(tr("{0}, row {1}", name, number), row, header, found, mark) for number, row in body
+    ]
     if not records:
-        raise IrrigationError(f"{name} has a header but no rows.")
+        raise IrrigationError(tr("{0} has a header but no rows.", name))
     unread = [
         str(cell) for index, cell in enumerate(header) if index not in found and _filled(cell)
     ]
-    return records, [f"These columns of {name} were not used: {', '.join(unread)}."] * bool(unread)
+    return records, [
+        tr("These columns of {0} were not used: {1}.", name, ", ".join(unread))
+    ] * bool(unread)
 
 
 def split_cells(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -133,7 +147,7 @@ def split_cells(text: str, delimiter: str) -> Iterator[list[str]]:
         for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True):
             yield [cell.strip() for cell in row]
     except csv.Error as error:
-        raise IrrigationError(f"The table cannot be read as text: {error}.") from error
+        raise IrrigationError(tr("The table cannot be read as text: {0}.", error)) from error
 
 
 def _filled(cell: Any) -> bool:
@@ -179,14 +193,16 @@ def _record(
     record = Record(where)
     if any(_filled(cell) for cell in row[len(header) :]):
         raise record.fault(
-            "it has more cells than the header. Put text or numbers that hold the delimiter in "
-            "quotes."
+            tr(
+                "it has more cells than the header. Put text or numbers that hold the delimiter "
+                "in quotes."
+            )
         )
     for index, (column, factor) in found.items():
         cell = row[index] if index < len(row) else None
         if not _filled(cell):
             if column.required:
-                raise record.fault(f"column '{header[index]}' is empty.")
+                raise record.fault(tr("column '{0}' is empty.", header[index]))
         elif column.units is None:
             record.values[column.name] = " ".join(str(cell).split())
         else:
@@ -194,5 +210,5 @@ def _record(
                 bare = cell.strip("$€£ \u00a0") if isinstance(cell, str) else cell
                 record.values[column.name] = parse_number(bare, mark) * factor
             except (ValueError, TypeError) as error:
-                raise record.fault(f"column '{header[index]}': {error}") from error
+                raise record.fault(tr("column '{0}': {1}", header[index], error)) from error
     return record

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import IrrigationError
+from ..language import tr
 from ..limits import read_bytes
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -23,20 +24,21 @@ def parse_number(value: Any, decimal_mark: str | None = None) -> float:
     """
     if not isinstance(value, str):
         if not math.isfinite(value):
-            raise ValueError(f"'{value}' is not a number.")
+            raise ValueError(tr("'{0}' is not a number.", value))
         return float(value)
     text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", value.strip()).replace("−", "-")
     mark = decimal_mark or shown_decimal_mark(text)
     if mark is None and "," in text:
         raise ValueError(
-            f"'{value}' may have a decimal comma or a thousands mark. Use a decimal point."
+            tr("'{0}' may have a decimal comma or a thousands mark. Use a decimal point.", value)
         )
     mark, grouping = (",", ".") if mark == "," else (".", ",")
     if re.fullmatch(_GROUPED.format(re.escape(grouping), re.escape(mark)), text):
         text = text.replace(grouping, "")
     if grouping in text or not _PLAIN.fullmatch(text.replace(mark, ".")):
         raise ValueError(
-            f"'{value}' is not a number" + (" with a decimal comma." if mark == "," else ".")
+            tr("'{0}' is not a number", value)
+            + (tr(" with a decimal comma.") if mark == "," else ".")
         )
     return parse_number(float(text.replace(mark, ".")))
 
@@ -67,11 +69,14 @@ def read_text(path: str | Path) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
         notes.append(
-            f"'{Path(path).name}' is not UTF-8, and was read as Windows-1252. If names look "
-            "wrong, save it as UTF-8."
+            tr(
+                "'{0}' is not UTF-8, and was read as Windows-1252. If names look wrong, save it "
+                "as UTF-8.",
+                Path(path).name,
+            )
         )
     if "\0" in text:
-        raise IrrigationError(f"'{path}' is not a text file. Save it as CSV or plain text.")
+        raise IrrigationError(tr("'{0}' is not a text file. Save it as CSV or plain text.", path))
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
 
 

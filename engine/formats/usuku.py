@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog import Catalog, find
 from ..errors import IrrigationError, some, unknown
+from ..language import tr
 from ..units import CUBIC_METRE_PER_HOUR
 from .layers import Locate, Table, read_numbers
 
@@ -95,13 +96,19 @@ def translate_nodes(
     lawless = np.flatnonzero(emits & (model == "") & ~(coefficient > 0))
     if lawless.size:
         raise IrrigationError(
-            f"{locate(lawless[0])} is a sprinkler without a k_d. Name its field in "
-            "COEFFICIENT_FIELD, or give a SPRINKLER."
+            tr(
+                "{0} is a sprinkler without a k_d. Name its field in COEFFICIENT_FIELD, or give "
+                "a SPRINKLER.",
+                locate(lawless[0]),
+            )
         )
     if (coefficient[model == ""] > 0.01).any():
         raise IrrigationError(
-            f"k_d is {np.nanmax(coefficient):g}, too much for m³/s per √m, the unit of USUKU's "
-            "files. Convert the field, or give a SPRINKLER."
+            tr(
+                "k_d is {0:g}, too much for m³/s per √m, the unit of USUKU's files. Convert the "
+                "field, or give a SPRINKLER.",
+                np.nanmax(coefficient),
+            )
         )
     # USUKU sweeps anticlockwise from east, so its closing angle is where the sector starts here.
     opening, closing = numbers("ARC_FROM_FIELD"), numbers("ARC_TO_FIELD")
@@ -121,9 +128,10 @@ def translate_nodes(
     unlisted = sorted(
         {each for each, name, is_sprinkler in zip(types, model, emits) if is_sprinkler and not name}
     )
-    note = (
-        f"The catalogue has no sprinkler {some(unlisted)}, so k_d gives its discharge. Mapping "
-        "uniformity needs a model: give a SPRINKLER."
+    note = tr(
+        "The catalogue has no sprinkler {0}, so k_d gives its discharge. Mapping uniformity "
+        "needs a model: give a SPRINKLER.",
+        some(unlisted),
     )
     translated = {name: column.tolist() for name, column in columns.items()}
     return {**translated, "node_id": list(table.get(fields.get("ID_FIELD", ""), [None] * count))}, [
@@ -168,15 +176,18 @@ def translate_links(
         ).tolist()
     else:
         notes.append(
-            "The links have no diameter field. Name it in DIAMETER_FIELD, or run 'Size pipes'."
+            tr("The links have no diameter field. Name it in DIAMETER_FIELD, or run 'Size pipes'.")
         )
     if "HAZEN_WILLIAMS_FIELD" in fields:
         factor = read_numbers(table, fields["HAZEN_WILLIAMS_FIELD"], locate)
         odd = (factor < 40) | (factor > 170)
         if odd.any():
             notes.append(
-                f"A C of {factor[odd][0]:g} ({locate(int(np.argmax(odd)))}) is no Hazen-Williams "
-                "C, so hw_c was left empty there."
+                tr(
+                    "A C of {0:g} ({1}) is no Hazen-Williams C, so hw_c was left empty there.",
+                    factor[odd][0],
+                    locate(int(np.argmax(odd))),
+                )
             )
         columns["hw_c"] = np.where(odd, np.nan, factor).tolist()
     return columns, notes
@@ -194,7 +205,9 @@ def _unit_by_area(size: Array, area: Array | None, notes: list[str]) -> str:
             if abs(millimetres / factor - 1) < 0.05:
                 return unit
     notes.append(
-        "The diameters were read as centimetres, as USUKU's manual lists them. If they are "
-        "inches, set DIAMETER_UNIT."
+        tr(
+            "The diameters were read as centimetres, as USUKU's manual lists them. If they are "
+            "inches, set DIAMETER_UNIT."
+        )
     )
     return "cm"

@@ -14,6 +14,7 @@ from ..arrays import Array, by_name
 from ..catalog.entries import PLASTIC_HAZEN_WILLIAMS, PLASTIC_ROUGHNESS
 from ..catalog.sources import Pump
 from ..errors import IrrigationError
+from ..language import tr
 from ..network import NO_ZONE, Kind, Network, State, name_nodes, name_pipes
 from .emitters import EmitterLaw
 from .friction import Friction, PipeLoss
@@ -139,12 +140,18 @@ def _require_complete(network: Network, sources: Array) -> None:
     headless = sources[np.isnan(network.nodes.head[sources])]
     if headless.size:
         raise IrrigationError(
-            f"There is no head for {name_nodes(network.nodes, headless)}. Fill in head_m, give "
-            "SOURCE_HEAD, or let 'Size pipes' choose it."
+            tr(
+                "There is no head for {0}. Fill in head_m, give SOURCE_HEAD, or let 'Size pipes' "
+                "choose it.",
+                name_nodes(network.nodes, headless),
+            )
         )
     unsized = np.flatnonzero(np.isnan(network.pipes.diameter))
     if unsized.size:
         raise IrrigationError(
-            f"There is no diameter for {name_pipes(network.pipes, unsized)}. Give it a product "
-            "of the catalogue or a diam_mm, or run 'Size pipes' first."
+            tr(
+                "There is no diameter for {0}. Give it a product of the catalogue or a diam_mm, "
+                "or run 'Size pipes' first.",
+                name_pipes(network.pipes, unsized),
+            )
         )

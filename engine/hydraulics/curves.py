@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog.equipment import fit_power_law
 from ..errors import IrrigationError
+from ..language import tr
 from ..network import Kind, Network, State, name_nodes
 from ..network.laterals import lateral_pipes
 from ..progress import Progress, advance
@@ -70,8 +71,10 @@ def characteristic_curves(
     sources = np.flatnonzero(network.nodes.is_source)
     if len(sources) > 1:
         raise IrrigationError(
-            "A network's curve is that at its one inlet, but this one has "
-            f"{name_nodes(network.nodes, sources)}."
+            tr(
+                "A network's curve is that at its one inlet, but this one has {0}.",
+                name_nodes(network.nodes, sources),
+            )
         )
     solution = solve_with(network, friction)
     runs = sorted(solution.runs, key=lambda run: -run.inlet_flow)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..language import tr
 from ..network import NO_ZONE, Network, Nodes
 from ..network.driplines import with_drippers_at_ends
 from ..power import power
@@ -52,7 +53,7 @@ class EmitterLaw:
 
 def nominal_flows(network: Network) -> Array:
     """Each pipe's flow [m³/s] with emitters at their nominal pressure, in its busiest zone."""
-    nodes, tree = with_drippers_at_ends(network).nodes, network.tree("Adding up flows")
+    nodes, tree = with_drippers_at_ends(network).nodes, network.tree(tr("Adding up flows"))
     drawn, rows = np.nan_to_num(nodes.demand), np.flatnonzero(nodes.is_emitter)
     drawn[rows] += EmitterLaw.of(nodes, rows).discharge(nodes.nominal_pressure[rows])
     flows = np.zeros(len(network.pipes))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError, require_choice, require_positive
+from ..language import tr
 from ..power import power
 from ..units import GRAVITY
 
@@ -121,7 +122,7 @@ class Friction:
         require_positive("TEE_LOSS", self.tee_loss, or_zero=True)
         if not 0 <= self.water_temperature <= 80:
             raise IrrigationError(
-                f"WATER_TEMPERATURE is {self.water_temperature:g}. Give 0 to 80 °C."
+                tr("WATER_TEMPERATURE is {0:g}. Give 0 to 80 °C.", self.water_temperature)
             )
 
     def pipe_loss(

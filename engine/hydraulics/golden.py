@@ -15,6 +15,7 @@ import numpy as np
 
 from ..arrays import Array, members
 from ..errors import IrrigationError
+from ..language import tr
 from ..progress import Progress, advance
 from .emitters import EmitterLaw
 from .system import System
@@ -49,18 +50,21 @@ def _require_searchable(system: System) -> None:
     links, name = system.links, system.circuit.name_link
     limited = np.flatnonzero(np.isfinite(links.flow_limit))
     if len(system.circuit.sources) > 1:
-        obstacle = "several sources"
+        obstacle = tr("several sources")
     elif not system.is_tree:
-        obstacle = f"the loop through {name(int(system.link_origin[-1]))}"
+        obstacle = tr("the loop through {0}", name(int(system.link_origin[-1])))
     elif limited.size:
-        obstacle = f"the flow limiter of {name(int(system.link_origin[limited[0]]))}"
+        obstacle = tr("the flow limiter of {0}", name(int(system.link_origin[limited[0]])))
     elif (system.demand < 0).any():
-        obstacle = "a negative demand"
+        obstacle = tr("a negative demand")
     else:
         return
     raise IrrigationError(
-        f"Golden section marches up a tree from its ends, and cannot solve {obstacle}. "
-        "Set METHOD to newton."
+        tr(
+            "Golden section marches up a tree from its ends, and cannot solve {0}. Set METHOD to "
+            "newton.",
+            obstacle,
+        )
     )
 
 
@@ -95,9 +99,12 @@ class _Search:
             if error < _BALANCE:
                 return self.head, flow, discharge[self.system.emitter_nodes]
         raise IrrigationError(
-            f"Golden section is still {error:.3g} m out of balance at "
-            f"{self.system.circuit.name_link(int(self.system.link_origin[worst]))}: the pipes are "
-            "so small that the inlet head hardly depends on the end's. Set METHOD to newton."
+            tr(
+                "Golden section is still {0:.3g} m out of balance at {1}: the pipes are so small "
+                "that the inlet head hardly depends on the end's. Set METHOD to newton.",
+                error,
+                self.system.circuit.name_link(int(self.system.link_origin[worst])),
+            )
         )
 
     def _cut_into_paths(self) -> list[_Paths]:

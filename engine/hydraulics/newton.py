@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
+from ..language import tr
 from ..progress import Progress, advance
 from .linear import MeshStep, TreeStep
 from .system import System
@@ -241,12 +242,19 @@ class _Newton:
         where = self.system.circuit.name_link(int(self.system.link_origin[link]))
         if point.flow[link] >= self.links.flow_limit[link]:
             return IrrigationError(
-                f"The flow limiter of {where} passes less than the outlets' fixed demands. Lower "
-                "the demands, split them into zones, or choose a larger hydrant."
+                tr(
+                    "The flow limiter of {0} passes less than the outlets' fixed demands. Lower "
+                    "the demands, split them into zones, or choose a larger hydrant.",
+                    where,
+                )
             )
         return IrrigationError(
-            f"The flows do not settle around {where}. Check the direction and setting of the "
-            "check valves, regulators and pumps there, and that every fixed demand can be met."
+            tr(
+                "The flows do not settle around {0}. Check the direction and setting of the "
+                "check valves, regulators and pumps there, and that every fixed demand can be "
+                "met.",
+                where,
+            )
         )
 
 

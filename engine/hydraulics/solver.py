@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import require_choice
+from ..language import tr
 from ..network import NO_ZONE, Network, name_nodes, name_pipes
 from ..network.driplines import expand
 from ..progress import Progress, stage
@@ -152,31 +153,40 @@ def _duty(circuit: Circuit, system: System, link: int, head: Array, flow: float)
 def _notes(network: Network, friction: Friction, runs: list[Run]) -> list[str]:
     nodes, pipes, notes = network.nodes, network.pipes, []
     if friction.formula == "hazen-williams":
-        bare, assumed = np.isnan(pipes.hazen_williams), "hw_c, so C = 150"
+        bare, assumed = np.isnan(pipes.hazen_williams), tr("hw_c, so C = 150")
     else:
-        bare, assumed = np.isnan(pipes.roughness), "rough_mm, so 0.0015 mm"
+        bare, assumed = np.isnan(pipes.roughness), tr("rough_mm, so 0.0015 mm")
     if bare.any():
         where = name_pipes(pipes, np.flatnonzero(bare))
-        notes.append(f"There is no {assumed} (smooth plastic) was used, for {where}.")
+        notes.append(tr("There is no {0} (smooth plastic) was used, for {1}.", assumed, where))
     served, dry = np.zeros((2, len(nodes)), bool)
     for run in runs:
         served[run.nodes[run.running]] = True
         dry[run.nodes[run.running & (run.pressure <= 0)]] = True
-        during = "" if run.zone == NO_ZONE else f" in zone {run.zone}"
+        during = "" if run.zone == NO_ZONE else tr(" in zone {0}", run.zone)
         notes += [
-            f"Pump {duty.name} runs past the end of its curve{during}. Choose a larger pump."
+            tr(
+                "Pump {0} runs past the end of its curve{1}. Choose a larger pump.",
+                duty.name,
+                during,
+            )
             for duty in run.duties
             if duty.lift < 0
         ]
     cut_off = np.flatnonzero((nodes.is_emitter | (np.abs(nodes.demand) > 0)) & ~served)
     if cut_off.size:
         notes.append(
-            f"No water reaches {name_nodes(nodes, cut_off)}: a closed pipe, a check valve or "
-            "another zone's pipe is in the way."
+            tr(
+                "No water reaches {0}: a closed pipe, a check valve or another zone's pipe is in "
+                "the way.",
+                name_nodes(nodes, cut_off),
+            )
         )
     if dry.any():
         notes.append(
-            f"There is no pressure at {name_nodes(nodes, np.flatnonzero(dry))}. Raise the "
-            "source's head or enlarge the pipes."
+            tr(
+                "There is no pressure at {0}. Raise the source's head or enlarge the pipes.",
+                name_nodes(nodes, np.flatnonzero(dry)),
+            )
         )
     return notes

@@ -11,6 +11,7 @@ from shapely.ops import polygonize, unary_union
 
 from ..arrays import Array, members
 from ..geometry import coordinates, inset, parts
+from ..language import tr
 from ..network import Paths
 from .guides import Block, ParcelPlan
 
@@ -27,7 +28,7 @@ def plan_from_guides(parcel: Polygon, guides: Sequence[Array]) -> ParcelPlan | N
         if own:
             areas = _nearest_areas(parcel, own) if len(own) > 1 else [parcel]
             blocks = [Block(area, leg) for area, leg in zip(areas, own) if not area.is_empty]
-            return ParcelPlan(parcel, tuple(blocks), "drawn", "The guides were drawn.")
+            return ParcelPlan(parcel, tuple(blocks), "drawn", tr("The guides were drawn."))
     return None
 
 

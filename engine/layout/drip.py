@@ -12,6 +12,7 @@ from ..arrays import Array
 from ..catalog import Catalog, find
 from ..errors import IrrigationError
 from ..geometry import Frame, coordinates, inset, parts
+from ..language import tr
 from ..network import Network, Role
 from ..network.driplines import require_few_enough
 from ..progress import Progress, advance, stage
@@ -50,7 +51,7 @@ def plan_drip(site: Site, options: LayoutOptions) -> list[ParcelPlan]:
     )
     if options.row_azimuth is not None and (site.rows or site.guides):
         raise IrrigationError(
-            "ROW_AZIMUTH cannot be given together with ROWS or GUIDES, which set the direction."
+            tr("ROW_AZIMUTH cannot be given together with ROWS or GUIDES, which set the direction.")
         )
     if not site.rows or site.guides:
         across = None if options.row_azimuth is None else options.row_azimuth + 90
@@ -91,9 +92,11 @@ def lay_out_drip(
             pipings.append(lay_pipes(plan.parcel, planting, spacing, site.source))
         else:
             empty.append(plan.parcel)
-    too_small = (
-        f"No row fits on the parcel at {name_parcels(empty)}: it is too small or too narrow for a "
-        f"HEADLAND of {options.headland:g} m, or no line of ROWS crosses it."
+    too_small = tr(
+        "No row fits on the parcel at {0}: it is too small or too narrow for a HEADLAND of {1:g} "
+        "m, or no line of ROWS crosses it.",
+        name_parcels(empty),
+        options.headland,
     )
     if not pipings:
         raise IrrigationError(too_small)

@@ -11,6 +11,7 @@ from shapely.ops import unary_union
 from ..arrays import Array
 from ..errors import require_positive
 from ..geometry import Frame, coordinates, crossings, parts
+from ..language import later, tr
 from ..terrain import Terrain
 from .profiles import NOTABLE_RELIEF, GroundProfile, Survey, sample_ground, survey
 
@@ -22,15 +23,23 @@ _NARROWEST_BLOCK = 30.0
 _STRIP = 2.5  # length over breadth
 
 _REASONS = {
-    "level": "The ground is level, so the mainline runs down the middle, along the long side.",
-    "slope": "The ground has one slope, so the mainline runs down it and the laterals near the "
-    "contour.",
-    "ridge": "The ground has a ridge, so the mainline runs along it and the laterals fall to "
-    "both sides.",
-    "valley": "The ground has a valley, so the parcel is split at the seam and each side has a "
-    "mainline on its higher part.",
-    "several": "The ground has several slopes, so the parcel is split at its seams and each "
-    "block has a mainline on its high ground.",
+    "level": later(
+        "The ground is level, so the mainline runs down the middle, along the long side."
+    ),
+    "slope": later(
+        "The ground has one slope, so the mainline runs down it and the laterals near the contour."
+    ),
+    "ridge": later(
+        "The ground has a ridge, so the mainline runs along it and the laterals fall to both sides."
+    ),
+    "valley": later(
+        "The ground has a valley, so the parcel is split at the seam and each side has a "
+        "mainline on its higher part."
+    ),
+    "several": later(
+        "The ground has several slopes, so the parcel is split at its seams and each block has a "
+        "mainline on its high ground."
+    ),
 }
 
 
@@ -86,9 +95,9 @@ def plan_parcel(
         ground = survey(points, heights, Frame.at_azimuth(sides.origin, azimuth))
     kind = _terrain_type(ground)
     reason = (
-        _REASONS[kind]
+        tr(_REASONS[kind])
         if azimuth is None
-        else "The mainline's direction was given, or found by the search."
+        else tr("The mainline's direction was given, or found by the search.")
     )
     local = ground.frame.local_shape(parcel)
     west, south, east, north = local.bounds
@@ -100,7 +109,7 @@ def plan_parcel(
         for strip in _strips(local, left, right, ground.across, max_lateral_length)
     ]
     if len(strips) > len(columns) - 1:
-        reason += f" More mainlines keep the laterals within {max_lateral_length:g} m."
+        reason += tr(" More mainlines keep the laterals within {0:g} m.", max_lateral_length)
     cells = [
         (piece, aim)
         for left, right, aim in strips

@@ -11,6 +11,7 @@ from ..arrays import Array, by_name
 from ..catalog import Catalog
 from ..errors import IrrigationError
 from ..geometry import Frame, grid_mask, points_near, rings, segments_of
+from ..language import tr
 from ..network import Nodes
 from .guides import long_side
 from .spacing import Spacing
@@ -43,7 +44,9 @@ def fit_edges(
     for name, _ in by_name(nodes.model):
         profile = catalog.sprinklers[name].profile
         if profile is None:
-            raise IrrigationError(f"Part circles need a radial profile, and '{name}' has none.")
+            raise IrrigationError(
+                tr("Part circles need a radial profile, and '{0}' has none.", name)
+            )
         profiles[name] = (profile.distances, profile.at(pressure))
     frame = long_side(parcel)
     local, xy = frame.local_shape(parcel), frame.local(nodes.xy)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ..catalog import DEFAULT_DRIPPER, DEFAULT_SPRINKLER, Catalog, find
 from ..errors import IrrigationError, require_choice, require_positive
+from ..language import tr
 from .guides import MAX_LATERAL_LENGTH
 from .spacing import PATTERNS, Spacing
 
@@ -46,15 +47,19 @@ class LayoutOptions:
         require_positive("HEADLAND", self.headland, or_zero=True)
         require_positive("SETBACK", self.setback, or_zero=True)
         if self.edge_sprinkler and self.edges == EDGES[0]:
-            raise IrrigationError("EDGE_SPRINKLER needs EDGES set to part-circle.")
+            raise IrrigationError(tr("EDGE_SPRINKLER needs EDGES set to part-circle."))
         require_choice("SOURCE_KIND", self.source_kind, SOURCE_KINDS)
         if self.source_kind == "pump" and not self.source_model:
             raise IrrigationError(
-                "A pump needs a SOURCE_MODEL from the catalogue. To find the duty that a pump "
-                "must have, use a tank and leave SOURCE_HEAD empty."
+                tr(
+                    "A pump needs a SOURCE_MODEL from the catalogue. To find the duty that a "
+                    "pump must have, use a tank and leave SOURCE_HEAD empty."
+                )
             )
         if self.source_kind == "tank" and self.source_model:
-            raise IrrigationError("A tank has no SOURCE_MODEL. Set SOURCE_KIND to pump or hydrant.")
+            raise IrrigationError(
+                tr("A tank has no SOURCE_MODEL. Set SOURCE_KIND to pump or hydrant.")
+            )
 
     def grid(self, catalog: Catalog) -> Spacing:
         """The spacing as given; one that is left empty follows the other, or else the throw."""
@@ -78,7 +83,7 @@ def usual_spacing(catalog: Catalog, sprinkler: str) -> float:
     model = find(catalog.sprinklers, "sprinkler", sprinkler)
     if model.profile is None:
         raise IrrigationError(
-            f"'{sprinkler}' has no radial profile to take a spacing from. Give SPACING."
+            tr("'{0}' has no radial profile to take a spacing from. Give SPACING.", sprinkler)
         )
     radius = model.profile.throw(model.nominal_pressure)
     return max(round(2 * _SPACING_PER_RADIUS * radius) / 2, 0.5)

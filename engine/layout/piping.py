@@ -14,6 +14,7 @@ from shapely.prepared import prep
 from ..arrays import Array, least_of_each
 from ..errors import IrrigationError, place
 from ..geometry import grid_mask, inset, intersections, points_near, rings, segments_of
+from ..language import tr
 from ..network import Paths, Role
 from .routing import Hindrances, delaunay_links, find_route
 from .rows import Planting, Row
@@ -210,8 +211,11 @@ def _extend(piping: Piping, origins: Array, targets: Array, goal: Row | None = N
         )
     if route is None:
         raise IrrigationError(
-            f"No pipe can reach the row at {place(targets[0])} through the parcel. Widen "
-            "the parcel there, or make that part a parcel of its own."
+            tr(
+                "No pipe can reach the row at {0} through the parcel. Widen the parcel there, or "
+                "make that part a parcel of its own.",
+                place(targets[0]),
+            )
         )
     dry = [row for row in piping.rows if row.feed is None]
     row_lines = [row.stretch(row.begin, row.length) for row in dry]

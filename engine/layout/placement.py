@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import IrrigationError
+from ..language import tr
 
 
 class Placement(NamedTuple):
@@ -41,13 +42,20 @@ def read_placements(text: str, count: int, azimuth: float | None) -> list[Placem
                 raise ValueError
         except ValueError:
             raise IrrigationError(
-                f"PLACEMENT holds '{group.strip()}'. Give an azimuth or 'auto', then three "
-                "shares, as in '30 0 0.25 0.5'."
+                tr(
+                    "PLACEMENT holds '{0}'. Give an azimuth or 'auto', then three shares, as in "
+                    "'30 0 0.25 0.5'.",
+                    group.strip(),
+                )
             ) from None
         placements.append(Placement(direction, *numbers))
     if len(placements) not in (1, count):
         raise IrrigationError(
-            f"PLACEMENT is for {len(placements)} parcels, and there are {count}. Compare the "
-            "layouts again, or leave it empty."
+            tr(
+                "PLACEMENT is for {0} parcels, and there are {1}. Compare the layouts again, or "
+                "leave it empty.",
+                len(placements),
+                count,
+            )
         )
     return placements * (count // len(placements))

@@ -10,6 +10,7 @@ from shapely.geometry import Polygon
 from ..arrays import Array
 from ..errors import IrrigationError, place
 from ..geometry import Frame, grid_mask
+from ..language import tr
 from ..terrain import Terrain
 
 NOTABLE_RELIEF = 1.0  # [m]; a smaller hump moves a sprinkler's discharge by about 1 %
@@ -61,8 +62,12 @@ def sample_ground(terrain: Terrain, parcel: Polygon, frame: Frame) -> tuple[Arra
     if known.mean() < 0.5:
         first = points[~known][0]
         raise IrrigationError(
-            f"The DEM gives no height for {1 - known.mean():.0%} of the parcel around "
-            f"{place(first)}: {terrain.why_unknown(first)}"
+            tr(
+                "The DEM gives no height for {0:.0%} of the parcel around {1}: {2}",
+                1 - known.mean(),
+                place(first),
+                terrain.why_unknown(first),
+            )
         )
     return points[known], heights[known]
 

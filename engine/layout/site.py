@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from ..arrays import Array
 from ..errors import IrrigationError, place
 from ..geometry import clean_parcels, coordinates, parts
+from ..language import tr
 from ..terrain import Terrain
 
 
@@ -42,11 +43,14 @@ class Site:
             source.coords[0][:2] if isinstance(source, BaseGeometry) else source, float
         )
         if point.shape != (2,) or not np.isfinite(point).all():
-            raise IrrigationError("SOURCE needs an x and a y.")
+            raise IrrigationError(tr("SOURCE needs an x and a y."))
         if np.isnan(terrain.sample(point[None]))[0]:
             raise IrrigationError(
-                f"The DEM gives no height for the source at {place(point)}: "
-                f"{terrain.why_unknown(point)}"
+                tr(
+                    "The DEM gives no height for the source at {0}: {1}",
+                    place(point),
+                    terrain.why_unknown(point),
+                )
             )
         polygons, notes = clean_parcels(parcels)
         lines = [

@@ -12,6 +12,7 @@ from .. import limits
 from ..arrays import Array
 from ..catalog import Catalog, find
 from ..errors import IrrigationError, place, some
+from ..language import tr
 from ..network import Kind, Network, Nodes, Paths, Pipes, Role, assemble
 from ..network.assembly import named
 from ..progress import Progress, advance, stage
@@ -32,8 +33,11 @@ def plan_site(site: Site, options: LayoutOptions, progress: Progress = None) -> 
     drawn = [plan_from_guides(parcel, site.guides) for parcel in site.parcels]
     if site.guides and not any(drawn):
         raise IrrigationError(
-            f"No guide lies on a parcel; the first starts at {place(site.guides[0][0])}. Draw them "
-            "across the parcels, or leave GUIDES empty."
+            tr(
+                "No guide lies on a parcel; the first starts at {0}. Draw them across the "
+                "parcels, or leave GUIDES empty.",
+                place(site.guides[0][0]),
+            )
         )
     plans: list[ParcelPlan] = []
     placements = read_placements(options.placement, len(drawn), options.guide_azimuth)
@@ -73,11 +77,12 @@ def lay_out(
             pipings.append(lay_pipes(plan.parcel, planting, spacing, site.source))
         else:
             empty.append(plan.parcel)
-    too_narrow = (
-        f"A spacing of {spacing.along:g} × {spacing.between:g} m places no sprinkler on the "
-        f"parcel at {name_parcels(empty)}: it is too small or too narrow. Use a smaller SPACING "
-        "and "
-        "LATERAL_SPACING, or a larger parcel."
+    too_narrow = tr(
+        "A spacing of {0:g} × {1:g} m places no sprinkler on the parcel at {2}: it is too small "
+        "or too narrow. Use a smaller SPACING and LATERAL_SPACING, or a larger parcel.",
+        spacing.along,
+        spacing.between,
+        name_parcels(empty),
     )
     if not pipings:
         raise IrrigationError(too_narrow)
@@ -94,7 +99,7 @@ def lay_out(
     bare = name_parcels([plan.parcel for plan in plans if site.guides and plan.terrain != "drawn"])
     return network.noted(
         *[too_narrow] * bool(empty),
-        *[f"No guide lies on the parcel at {bare}, so it got a computed one."] * bool(bare),
+        *[tr("No guide lies on the parcel at {0}, so it got a computed one.", bare)] * bool(bare),
     )
 
 
@@ -142,13 +147,13 @@ def require_room(area: float, spacing: Spacing) -> None:
         area / (spacing.along * spacing.between),
         limits.SPRINKLERS,
         "sprinklers",
-        "Use a wider SPACING and LATERAL_SPACING, or fewer parcels at a time.",
+        tr("Use a wider SPACING and LATERAL_SPACING, or fewer parcels at a time."),
     )
 
 
 def _in_flow_order(network: Network) -> Network:
     """Number nodes and pipes from the source down, so that a lateral reads in sequence."""
-    tree = network.tree("A layout")
+    tree = network.tree(tr("A layout"))
     position = np.argsort(tree.node)
     pipes = network.pipes.take(tree.link[1:])
     pipes = pipes.replace(start=position[pipes.start], end=position[pipes.end])

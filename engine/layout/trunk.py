@@ -13,6 +13,7 @@ from shapely.ops import unary_union
 from ..arrays import Array
 from ..errors import IrrigationError, place
 from ..geometry import inset, project, rings, segments_of
+from ..language import tr
 from ..progress import Progress, advance
 from .piping import Piping, along_rings, gates_of
 from .routing import Hindrances, find_route
@@ -49,8 +50,11 @@ def lay_trunk(
         route = find_route(origins, targets, waypoints, hindrances)
         if route is None:
             raise IrrigationError(
-                f"No supply line can reach the parcel at {place(targets[0])} from the source. "
-                "Leave a gap in OBSTACLES, or move the source."
+                tr(
+                    "No supply line can reach the parcel at {0} from the source. Leave a gap in "
+                    "OBSTACLES, or move the source.",
+                    place(targets[0]),
+                )
             )
         trunk.append(route)
         joints, pipes = np.r_[joints, route[[0, -1]]], np.r_[pipes, segments_of([route])]

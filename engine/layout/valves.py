@@ -12,6 +12,7 @@ from shapely.prepared import prep
 from ..arrays import Array
 from ..errors import IrrigationError, place
 from ..geometry import inset, points_near, rings, segments_of
+from ..language import tr
 from ..network import Kind, Network, Pipes, Role
 from ..progress import Progress, advance
 from .piping import along_rings, gates_of
@@ -44,8 +45,11 @@ def find_stub(
         if any(parcel.contains(valve) for parcel in site.parcels):
             return stubs[index]
     raise IrrigationError(
-        f"There is no room for the valve of the zone at {place(entries[0])}. Widen the parcel or "
-        "the spacing there."
+        tr(
+            "There is no room for the valve of the zone at {0}. Widen the parcel or the spacing "
+            "there.",
+            place(entries[0]),
+        )
     )
 
 
@@ -135,8 +139,11 @@ def lay_mains(
                 break
         else:
             raise IrrigationError(
-                f"No pipe can reach the zone valve at {place(valve)}. Leave a gap in OBSTACLES, "
-                "or raise MAX_FLOW."
+                tr(
+                    "No pipe can reach the zone valve at {0}. Leave a gap in OBSTACLES, or raise "
+                    "MAX_FLOW.",
+                    place(valve),
+                )
             )
         joints = np.r_[hindrances.nodes, route]
         gates = gates_of([route], joints, STEP, 3 * CLEARANCE)

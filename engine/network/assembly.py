@@ -10,6 +10,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import IrrigationError, place, require_positive
+from ..language import tr
 from ..tree import components, grow_tree
 from .columns import Kind, Nodes, Pipes, State
 from .equip import equip
@@ -31,12 +32,17 @@ def assemble(
     require_positive("SNAP_TOLERANCE", tolerance, or_zero=True)
     if not nodes.is_source.any():
         raise IrrigationError(
-            f"The network around {place(nodes.xy[0])} has no source. Add a node whose kind is "
-            "tank, pump or hydrant where the water enters."
+            tr(
+                "The network around {0} has no source. Add a node whose kind is tank, pump or "
+                "hydrant where the water enters.",
+                place(nodes.xy[0]),
+            )
         )
     nodes, pipes, line = snap(nodes, lines, tolerance)
     network = named(Network(nodes, pipes, catalog))
-    require_connected(network, f"Lines join where they end or at a node, within {tolerance:g} m.")
+    require_connected(
+        network, tr("Lines join where they end or at a node, within {0:g} m.", tolerance)
+    )
     pipes = _oriented(network)
     later = np.isin(line * len(nodes) + pipes.start, line * len(nodes) + pipes.end)
     pipes = pipes.without_devices(later & (pipes.start != pipes.end))
@@ -78,7 +84,11 @@ def require_connected(network: Network, hint: str = "") -> None:
     lone_sources = np.flatnonzero(nodes.is_source & ~piped)
     if lone_sources.size:
         raise IrrigationError(
-            f"No pipe reaches the source, {name_nodes(nodes, lone_sources)}. Draw one to it. {hint}"
+            tr(
+                "No pipe reaches the source, {0}. Draw one to it. {1}",
+                name_nodes(nodes, lone_sources),
+                hint,
+            )
         )
     cut_off = np.flatnonzero(~fed)
     gap, _ = cKDTree(
@@ -89,8 +99,14 @@ def require_connected(network: Network, hint: str = "") -> None:
     equipped = cut_off[nodes.kind[cut_off] != Kind.JUNCTION]
     names = [name_pipes(pipes, stranded), name_nodes(nodes, equipped if stranded.size else cut_off)]
     raise IrrigationError(
-        f"Not connected to a source: {'; '.join(filter(None, names))}. The narrowest gap is about "
-        f"{gap.min():.1f} m, at {place(nodes.xy[nearest])}. Close it, or delete that part. {hint}"
+        tr(
+            "Not connected to a source: {0}. The narrowest gap is about {1:.1f} m, at {2}. Close "
+            "it, or delete that part. {3}",
+            "; ".join(filter(None, names)),
+            gap.min(),
+            place(nodes.xy[nearest]),
+            hint,
+        )
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, by_name, members, ranks
+from ..language import tr
 from .columns import Kind, Nodes, Pipes
 from .equip import equip_emitters
 from .model import Network
@@ -25,7 +26,7 @@ def require_few_enough(count: float) -> None:
         count,
         limits.DRIPPERS,
         "drippers",
-        "Use a wider SPACING and LATERAL_SPACING, or fewer parcels at a time.",
+        tr("Use a wider SPACING and LATERAL_SPACING, or fewer parcels at a time."),
     )
 
 

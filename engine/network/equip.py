@@ -11,6 +11,7 @@ from ..catalog import Catalog, find
 from ..catalog.entries import PLASTIC_HAZEN_WILLIAMS, PLASTIC_ROUGHNESS
 from ..catalog.equipment import PipeProduct
 from ..errors import IrrigationError, unknown
+from ..language import tr
 from .columns import Kind, Nodes, Pipes
 from .model import Network, name_nodes, name_pipes
 
@@ -50,7 +51,7 @@ def equip_emitters(nodes: Nodes, catalog: Catalog) -> Nodes:
                 if is_dripper
                 else unknown("sprinkler", name, catalog.sprinklers)
             )
-            raise IrrigationError(f"The model of {name_nodes(nodes, rows)}: {missing}")
+            raise IrrigationError(tr("The model of {0}: {1}", name_nodes(nodes, rows), missing))
         model = catalog.emitter(name)
         nodes = nodes.updated(
             rows,
@@ -72,8 +73,11 @@ def _equip_source(nodes: Nodes, row: int, catalog: Catalog) -> Nodes:
     if nodes.kind[row] == Kind.PUMP:
         if not name:
             raise IrrigationError(
-                f"The {name_nodes(nodes, [row])} has no model. Name a pump of the catalogue, or "
-                "make the source a tank to give it a fixed head."
+                tr(
+                    "The {0} has no model. Name a pump of the catalogue, or make the source a "
+                    "tank to give it a fixed head.",
+                    name_nodes(nodes, [row]),
+                )
             )
         entry, usual_head = find(catalog.pumps, "pump", name).entry, 0.0
     elif name:
@@ -88,22 +92,24 @@ def _check_nodes(nodes: Nodes) -> None:
     emitter = nodes.is_emitter
     lawful = (nodes.coefficient > 0) & (nodes.exponent >= 0) & (nodes.exponent <= 1.5)
     for faulty, advice in (
-        (emitter & ~lawful, "a model, or emit_k above zero with emit_x from 0 to 1.5"),
-        (emitter & (nodes.flow_scale <= 0), "a flow_scale above zero, or none"),
-        (emitter & (nodes.riser < 0), "a riser_m of zero or more"),
-        (nodes.regulator <= 0, "a regul_m above zero, or none"),
+        (emitter & ~lawful, tr("a model, or emit_k above zero with emit_x from 0 to 1.5")),
+        (emitter & (nodes.flow_scale <= 0), tr("a flow_scale above zero, or none")),
+        (emitter & (nodes.riser < 0), tr("a riser_m of zero or more")),
+        (nodes.regulator <= 0, tr("a regul_m above zero, or none")),
         (
             ~emitter & (nodes.regulator > 0),
-            "an empty regul_m: a regulator stands under an emitter or on a pipe",
+            tr("an empty regul_m: a regulator stands under an emitter or on a pipe"),
         ),
         (
             np.isnan(nodes.arc_from) != np.isnan(nodes.arc_to),
-            "both arc_from and arc_to, or neither",
+            tr("both arc_from and arc_to, or neither"),
         ),
-        ((nodes.kind == Kind.OUTLET) & np.isnan(nodes.demand), "a demand_m3h"),
+        ((nodes.kind == Kind.OUTLET) & np.isnan(nodes.demand), tr("a demand_m3h")),
     ):
         if faulty.any():
-            raise IrrigationError(f"Give {name_nodes(nodes, np.flatnonzero(faulty))} {advice}.")
+            raise IrrigationError(
+                tr("Give {0} {1}.", name_nodes(nodes, np.flatnonzero(faulty)), advice)
+            )
 
 
 def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
@@ -117,7 +123,7 @@ def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
             pipes = pipes.updated(rows, minor_loss=catalog.fittings[name].loss_coefficient)
         elif np.isnan(pipes.minor_loss[rows]).any():
             missing = unknown("fitting", name, catalog.fittings)
-            raise IrrigationError(f"{name_pipes(pipes, rows)} has no minor_k. {missing}")
+            raise IrrigationError(tr("{0} has no minor_k. {1}", name_pipes(pipes, rows), missing))
     for name, rows in by_name(pipes.booster):
         pipes = pipes.updated(rows, curve=_as_text(find(catalog.pumps, "pump", name).entry))
     _check_pipes(pipes)
@@ -125,9 +131,10 @@ def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
     for column in ("diameter", "hazen_williams", "roughness", "rating", "minor_loss"):
         before, after = getattr(given, column), getattr(pipes, column)
         changed |= np.abs(before - after) > 1e-4 * np.abs(after) + 1e-9
-    note = (
-        f"The stored figures of {name_pipes(pipes, np.flatnonzero(changed))} differed from the "
-        "catalogue's, which govern. Clear product or fitting to use figures of your own."
+    note = tr(
+        "The stored figures of {0} differed from the catalogue's, which govern. Clear product or "
+        "fitting to use figures of your own.",
+        name_pipes(pipes, np.flatnonzero(changed)),
     )
     return pipes, [note] if changed.any() else []
 
@@ -137,7 +144,9 @@ def _equip_driplines(pipes: Pipes, catalog: Catalog) -> Pipes:
     for name, rows in by_name(pipes.drip_model):
         if name not in catalog.drippers:
             missing = unknown("dripper", name, catalog.drippers)
-            raise IrrigationError(f"The drip_model of {name_pipes(pipes, rows)}: {missing}")
+            raise IrrigationError(
+                tr("The drip_model of {0}: {1}", name_pipes(pipes, rows), missing)
+            )
         model = catalog.drippers[name]
         own = np.isnan(pipes.diameter[rows]) | np.array(
             [each in catalog.drippers for each in pipes.product[rows]]
@@ -160,19 +169,21 @@ def _equip_driplines(pipes: Pipes, catalog: Catalog) -> Pipes:
 
 def _check_pipes(pipes: Pipes) -> None:
     for faulty, advice in (
-        ((pipes.drip_model != "") & ~pipes.is_dripline, "a drip_sp_m above zero"),
-        ((pipes.drip_model == "") & pipes.is_dripline, "a drip_model, or no drip_sp_m"),
-        (pipes.diameter <= 0, "a diam_mm above zero"),
-        (pipes.hazen_williams <= 0, "a hw_c above zero"),
-        (pipes.roughness < 0, "a rough_mm of zero or more"),
-        (pipes.roughness >= pipes.diameter, "a rough_mm smaller than its diam_mm"),
-        (pipes.rating <= 0, "a rating_m above zero, or none"),
-        (pipes.minor_loss < 0, "a minor_k of zero or more"),
-        (pipes.stated_length <= 0, "a set_len_m above zero, or none"),
-        (pipes.regulator <= 0, "a regul_m above zero, or none"),
+        ((pipes.drip_model != "") & ~pipes.is_dripline, tr("a drip_sp_m above zero")),
+        ((pipes.drip_model == "") & pipes.is_dripline, tr("a drip_model, or no drip_sp_m")),
+        (pipes.diameter <= 0, tr("a diam_mm above zero")),
+        (pipes.hazen_williams <= 0, tr("a hw_c above zero")),
+        (pipes.roughness < 0, tr("a rough_mm of zero or more")),
+        (pipes.roughness >= pipes.diameter, tr("a rough_mm smaller than its diam_mm")),
+        (pipes.rating <= 0, tr("a rating_m above zero, or none")),
+        (pipes.minor_loss < 0, tr("a minor_k of zero or more")),
+        (pipes.stated_length <= 0, tr("a set_len_m above zero, or none")),
+        (pipes.regulator <= 0, tr("a regul_m above zero, or none")),
     ):
         if faulty.any():
-            raise IrrigationError(f"Give {name_pipes(pipes, np.flatnonzero(faulty))} {advice}.")
+            raise IrrigationError(
+                tr("Give {0} {1}.", name_pipes(pipes, np.flatnonzero(faulty)), advice)
+            )
 
 
 def _with_carried_curves(network: Network) -> Catalog:
@@ -193,12 +204,15 @@ def _with_carried_curves(network: Network) -> Catalog:
             entry = json.loads(text)
         except ValueError as error:
             raise IrrigationError(
-                f"The field 'curve' of '{name}' is damaged or cut short (a shapefile holds 254 "
-                "characters). Give the catalogue that lists it as CATALOG."
+                tr(
+                    "The field 'curve' of '{0}' is damaged or cut short (a shapefile holds 254 "
+                    "characters). Give the catalogue that lists it as CATALOG.",
+                    name,
+                )
             ) from error
         # A curve left over from another model must not pass for the one that is named now.
         if isinstance(entry, dict) and entry.get("name") == name:
-            catalog = catalog.overlaid({section: [entry]}, "The field 'curve'")
+            catalog = catalog.overlaid({section: [entry]}, tr("The field 'curve'"))
     return catalog
 
 

@@ -10,6 +10,7 @@ from scipy.sparse.linalg import spsolve
 
 from ..arrays import Array
 from ..errors import IrrigationError, place
+from ..language import tr
 from .columns import Kind
 from .model import Network, name_nodes, name_pipes
 from .paths import Paths
@@ -36,8 +37,11 @@ def drape(network: Network, ground: Ground) -> Network:
     missing = np.flatnonzero(np.isnan(elevation))
     if missing.size:
         raise IrrigationError(
-            f"The DEM gives no height for {name_nodes(nodes, missing)}: "
-            f"{ground.why_unknown(nodes.xy[missing[0]])}"
+            tr(
+                "The DEM gives no height for {0}: {1}",
+                name_nodes(nodes, missing),
+                ground.why_unknown(nodes.xy[missing[0]]),
+            )
         )
     paths = pipes.paths.densified(ground.sampling_step)
     heights = ground.sample(paths.vertices[:, :2])
@@ -45,8 +49,12 @@ def drape(network: Network, ground: Ground) -> Network:
     if gaps.size:
         point = paths.vertices[gaps[0], :2]
         raise IrrigationError(
-            f"The DEM gives no height at {place(point)}, on "
-            f"{network.name_pipe(paths.owners()[gaps[0]])}: {ground.why_unknown(point)}"
+            tr(
+                "The DEM gives no height at {0}, on {1}: {2}",
+                place(point),
+                network.name_pipe(paths.owners()[gaps[0]]),
+                ground.why_unknown(point),
+            )
         )
     heights += _between(
         paths,
@@ -79,8 +87,11 @@ def reconcile(network: Network, line: Array) -> Network:
     heights[paths.first], heights[paths.last] = elevation[pipes.start], elevation[pipes.end]
     if straight.any():
         network = network.noted(
-            f"The Z of {name_pipes(pipes, np.flatnonzero(straight))} is missing or disagrees with "
-            "its nodes, so it runs straight between them. Give a DEM to follow the ground."
+            tr(
+                "The Z of {0} is missing or disagrees with its nodes, so it runs straight "
+                "between them. Give a DEM to follow the ground.",
+                name_pipes(pipes, np.flatnonzero(straight)),
+            )
         )
     return network.replace(pipes=pipes.replace(paths=paths.with_heights(heights)).measured())
 
@@ -103,8 +114,10 @@ def _interpolate_junctions(network: Network) -> Network:
     needed = np.flatnonzero(missing & (nodes.kind != Kind.JUNCTION))
     if needed.size:
         raise IrrigationError(
-            f"There is no ground level for {name_nodes(nodes, needed)}. Fill in elev_m, or give a "
-            "DEM."
+            tr(
+                "There is no ground level for {0}. Fill in elev_m, or give a DEM.",
+                name_nodes(nodes, needed),
+            )
         )
     if not missing.any():
         return network
@@ -116,6 +129,8 @@ def _interpolate_junctions(network: Network) -> Network:
         laplacian[:, missing].tocsc(), -laplacian[:, ~missing] @ nodes.elevation[~missing]
     )
     return network.replace(nodes=nodes.updated(missing, elevation=levels)).noted(
-        f"The level of {name_nodes(nodes, np.flatnonzero(missing))} was interpolated along the "
-        "pipes. Fill in elev_m, or give a DEM."
+        tr(
+            "The level of {0} was interpolated along the pipes. Fill in elev_m, or give a DEM.",
+            name_nodes(nodes, np.flatnonzero(missing)),
+        )
     )

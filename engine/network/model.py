@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import IrrigationError, place, some
+from ..language import tr
 from ..tree import Tree, grow_tree
 from .columns import NO_ZONE, Kind, Nodes, Pipes, State
 
@@ -73,11 +74,14 @@ class Network:
         sources = np.flatnonzero(self.nodes.is_source)
         if len(sources) != 1 or self.nodes.kind[sources[0]] == Kind.PUMP:
             raise IrrigationError(
-                "SOURCE_HEAD sets the head of a lone tank or hydrant, but this network is fed by "
-                f"{name_nodes(self.nodes, sources)}. Leave SOURCE_HEAD empty and use head_m."
+                tr(
+                    "SOURCE_HEAD sets the head of a lone tank or hydrant, but this network is "
+                    "fed by {0}. Leave SOURCE_HEAD empty and use head_m.",
+                    name_nodes(self.nodes, sources),
+                )
             )
         if not np.isfinite(head):
-            raise IrrigationError(f"SOURCE_HEAD is {head}. Give a number of metres.")
+            raise IrrigationError(tr("SOURCE_HEAD is {0}. Give a number of metres.", head))
         return self.replace(nodes=self.nodes.updated(sources, head=head))
 
     def is_tree(self) -> bool:
@@ -89,8 +93,12 @@ class Network:
         sources = np.flatnonzero(self.nodes.is_source)
         if len(sources) != 1:
             raise IrrigationError(
-                f"{task} needs one source, but this network has {name_nodes(self.nodes, sources)}. "
-                "Treat the part that each source feeds on its own."
+                tr(
+                    "{0} needs one source, but this network has {1}. Treat the part that each "
+                    "source feeds on its own.",
+                    task,
+                    name_nodes(self.nodes, sources),
+                )
             )
         rows = np.flatnonzero(self.pipes.state != State.CLOSED)
         start, end = self.pipes.start[rows], self.pipes.end[rows]
@@ -99,8 +107,12 @@ class Network:
         spare[tree.link[1:]] = False
         if spare.any():
             raise IrrigationError(
-                f"{task} needs a branched network, but there is a loop through "
-                f"{name_pipes(self.pipes, rows[spare])}. Set one pipe of each loop to closed."
+                tr(
+                    "{0} needs a branched network, but there is a loop through {1}. Set one pipe "
+                    "of each loop to closed.",
+                    task,
+                    name_pipes(self.pipes, rows[spare]),
+                )
             )
         return dataclasses.replace(tree, link=np.r_[-1, rows[tree.link[1:]]])
 
@@ -108,7 +120,12 @@ class Network:
 def name_nodes(nodes: Nodes, rows: Any) -> str:
     """The first few of these nodes, each with its kind, name and position."""
     names = [
-        f"{Kind(nodes.kind[row]).name.lower()} {nodes.ids[row]} at {place(nodes.xy[row])}"
+        tr(
+            "{0} {1} at {2}",
+            Kind(nodes.kind[row]).name.lower(),
+            nodes.ids[row],
+            place(nodes.xy[row]),
+        )
         for row in rows[:3]
     ]
     return some(names + [""] * (len(rows) - 3), 3).replace("  ", " ")
@@ -116,5 +133,7 @@ def name_nodes(nodes: Nodes, rows: Any) -> str:
 
 def name_pipes(pipes: Pipes, rows: Any) -> str:
     """The first few of these pipes, each with its name and position."""
-    names = [f"pipe {pipes.ids[row]} from {place(pipes.paths[row][0])}" for row in rows[:3]]
+    names = [
+        tr("pipe {0} from {1}", pipes.ids[row], place(pipes.paths[row][0])) for row in rows[:3]
+    ]
     return some(names + [""] * (len(rows) - 3), 3).replace("  ", " ")

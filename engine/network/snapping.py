@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, firsts, least_of_each
 from ..errors import IrrigationError
 from ..geometry import points_near
+from ..language import tr
 from ..tree import components
 from .columns import Nodes, Pipes
 from .model import Network, name_nodes
@@ -60,8 +61,10 @@ def _refuse_doubles(nodes: Nodes) -> None:
     pairs = cKDTree(nodes.xy).query_pairs(SAME_PLACE, output_type="ndarray")
     if len(pairs):
         raise IrrigationError(
-            f"Two nodes stand in the same place: {name_nodes(nodes, pairs[np.argmin(pairs[:, 0])])}"
-            ". Delete or move one of them."
+            tr(
+                "Two nodes stand in the same place: {0}. Delete or move one of them.",
+                name_nodes(nodes, pairs[np.argmin(pairs[:, 0])]),
+            )
         )
 
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from shapely.geometry import Polygon
 
 from ..arrays import Array
+from ..language import tr
 from ..network import Paths
 from ..units import CUBIC_METRE_PER_HOUR
 from . import maps, page
@@ -41,16 +42,16 @@ def candidate_table(candidates: Sequence[Candidate], units: Units) -> page.Marku
     """Best first."""
     headings = (
         "",
-        units.heading("Spacing", "length"),
-        "Pattern",
-        "Placement",
+        units.heading(tr("Spacing"), "length"),
+        tr("Pattern"),
+        tr("Placement"),
         "CU (%)",
         "DU (%)",
-        "Cost",
-        units.heading("Flow", "flow"),
-        units.heading("Head", "pressure"),
-        "Sprinklers",
-        "Rules",
+        tr("Cost"),
+        units.heading(tr("Flow"), "flow"),
+        units.heading(tr("Head"), "pressure"),
+        tr("Sprinklers"),
+        tr("Rules"),
     )
     rows = [
         (
@@ -65,7 +66,7 @@ def candidate_table(candidates: Sequence[Candidate], units: Units) -> page.Marku
             units.number(each.inlet_flow * CUBIC_METRE_PER_HOUR, "flow"),
             units.number(each.inlet_head, "pressure"),
             each.sprinklers,
-            page.verdict(each.rules_met, "met" if each.rules_met else "not met"),
+            page.verdict(each.rules_met, tr("met") if each.rules_met else tr("not met")),
         )
         for number, each in enumerate(candidates, 1)
     ]
@@ -81,30 +82,35 @@ def candidates_report(
 ) -> str:
     """The report of `comparelayouts`."""
     return page.page(
-        "Layouts compared",
+        tr("Layouts compared"),
         page.warnings(notes),
         page.paragraph(
-            f"Number 1 is the cheapest that meets the rules and a CU of {target:g} %, or else the "
-            "most even. To build any of them, give its spacings, pattern and placement to the "
-            "design."
+            tr(
+                "Number 1 is the cheapest that meets the rules and a CU of {0:g} %, or else the "
+                "most even. To build any of them, give its spacings, pattern and placement to "
+                "the design.",
+                target,
+            )
         ),
         candidate_table(candidates, units),
         page.section(
-            "Cost against CU", page.picture(_trade_off(candidates, target), "Cost against CU")
+            tr("Cost against CU"),
+            page.picture(_trade_off(candidates, target), tr("Cost against CU")),
         ),
         page.section(
-            "The layouts", page.picture(_small_maps(candidates, parcels), "A small map of each")
+            tr("The layouts"),
+            page.picture(_small_maps(candidates, parcels), tr("A small map of each")),
         ),
     )
 
 
 def _trade_off(candidates: Sequence[Candidate], target: float) -> Figure:
-    figure, axes = page.chart("CU (%)", "Cost")
+    figure, axes = page.chart("CU (%)", tr("Cost"))
     for number, each in reversed(list(enumerate(candidates, 1))):
         colour = "#14692e" if number == 1 else "#0b5cad" if each.rules_met else "#b3261e"
         axes.plot(each.cu, each.cost, "o" if each.rules_met else "x", color=colour)
         axes.annotate(str(number), (each.cu, each.cost), (5, 4), textcoords="offset points")
-    axes.axvline(target, color="black", linestyle="--", linewidth=0.8, label="Target")
+    axes.axvline(target, color="black", linestyle="--", linewidth=0.8, label=tr("Target"))
     page.legend(axes)
     return figure
 
@@ -126,6 +132,6 @@ def _small_maps(candidates: Sequence[Candidate], parcels: Sequence[Polygon]) -> 
             ylim=(low[1] - margin, high[1] + margin),
             aspect=1,
         )
-        axes.set_title(f"{number}: CU {each.cu:.1f} %, cost {each.cost:,.0f}", size=9)
+        axes.set_title(tr("{0}: CU {1:.1f} %, cost {2:,.0f}", number, each.cu, each.cost), size=9)
         axes.set_axis_off()
     return figure

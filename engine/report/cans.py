@@ -11,6 +11,7 @@ from ..application.calibration import Calibration
 from ..application.cans import Cans
 from ..application.indicators import Indicators
 from ..arrays import Array
+from ..language import tr
 from ..units import MILLIMETRE_PER_HOUR
 from . import maps, page
 from .indicators import indicator_section
@@ -24,31 +25,36 @@ def cans_report(
     figures = [(name, units.text(found.figures[name], "percent"), "") for name in ("CU", "DU")]
     figures.append(
         (
-            "Mean rate",
+            tr("Mean rate"),
             units.text(found.figures["MEAN_RATE"] * MILLIMETRE_PER_HOUR, "rate"),
-            f"{len(cans.rates)} cans",
+            tr("{0} cans", len(cans.rates)),
         )
     )
-    histogram, axes = page.chart(units.heading("Rate", "rate"), "Share of the area (%)", 3.0)
+    histogram, axes = page.chart(
+        units.heading(tr("Rate"), "rate"), tr("Share of the area (%)"), 3.0
+    )
     rates = _shown(judged.rates, units)
     axes.hist(
         rates, 12, weights=np.full(len(rates), 100 / len(rates)), color="#0b5cad", rwidth=0.92
     )
     return page.page(
-        "Catch-can test",
+        tr("Catch-can test"),
         page.cards(figures),
         page.warnings(notes),
         page.section(
-            "As measured",
+            tr("As measured"),
             page.picture(
-                _profile(cans, units) if cans.is_radial else _surface(cans, units), "The catches"
+                _profile(cans, units) if cans.is_radial else _surface(cans, units),
+                tr("The catches"),
             ),
         ),
         page.section(
-            "As judged",
-            *[page.picture(_surface(judged, units), "The catches")] if judged is not cans else (),
+            tr("As judged"),
+            *[page.picture(_surface(judged, units), tr("The catches"))]
+            if judged is not cans
+            else (),
         ),
-        page.section("Histogram", page.picture(histogram, "Histogram")),
+        page.section(tr("Histogram"), page.picture(histogram, tr("Histogram"))),
         indicator_section(found, units),
     )
 
@@ -59,13 +65,13 @@ def _shown(rates: Array, units: Units) -> Array:
 
 def _profile(cans: Cans, units: Units) -> Figure:
     figure, axes = page.chart(
-        units.heading("Distance", "length"), units.heading("Rate", "rate"), 3.2
+        units.heading(tr("Distance"), "length"), units.heading(tr("Rate"), "rate"), 3.2
     )
     pressures = np.nan_to_num(cans.pressures if cans.pressures is not None else 0 * cans.rates)
     for pressure in np.unique(pressures):
         own, label = (
             pressures == pressure,
-            units.text(pressure, "pressure") if pressure else "Catch",
+            units.text(pressure, "pressure") if pressure else tr("Catch"),
         )
         axes.plot(
             units.convert(cans.xy[own, 0], "length"),
@@ -96,7 +102,7 @@ def _surface(cans: Cans, units: Units) -> Figure:
         linewidths=0.3,
     )
     plan.margins(0.1)
-    figure.colorbar(dots, label=units.heading("Rate", "rate"))
+    figure.colorbar(dots, label=units.heading(tr("Rate"), "rate"))
     if np.linalg.matrix_rank(cans.xy - cans.xy[0], 1e-3) == 2:
         surface = figure.add_subplot(1, 2, 2, projection="3d")
         surface.plot_trisurf(x, y, rates, cmap=maps.RATE_COLOURS, vmin=0)
@@ -107,10 +113,10 @@ def _surface(cans: Cans, units: Units) -> Figure:
 def calibration_verdict(fit: Calibration) -> str:
     """How well the data fix the coefficients."""
     if fit.is_firm:
-        return (
+        return tr(
             "The data fix K1 and K2 well. Put them in the sprinkler's catalogue entry as k1 and k2."
         )
-    return (
+    return tr(
         "The data fix K1 and K2 poorly. Check the wind's direction, or repeat the test in a "
         "steadier wind with more cans."
     )
@@ -119,34 +125,41 @@ def calibration_verdict(fit: Calibration) -> str:
 def calibration_report(fit: Calibration, cans: Cans, notes: Sequence[str], units: Units) -> str:
     """The coefficients with their errors, and the model against the cans."""
     figures = [
-        (name, f"{value:.2f}", f"standard error {error:.2f}")
+        (name, f"{value:.2f}", tr("standard error {0:.2f}", error))
         for name, value, error in zip(("K1", "K2"), fit.coefficients, fit.errors)
     ]
     misfits = [
         units.text(each * MILLIMETRE_PER_HOUR, "rate") for each in (fit.misfit, fit.default_misfit)
     ]
     figures += [
-        ("Misfit", misfits[0], f"{misfits[1]} with the defaults"),
+        (tr("Misfit"), misfits[0], tr("{0} with the defaults", misfits[1])),
         ("R²", f"{fit.explained:.2f}", ""),
     ]
-    figure, axes = page.chart(units.heading("Measured", "rate"), units.heading("Modelled", "rate"))
+    figure, axes = page.chart(
+        units.heading(tr("Measured"), "rate"), units.heading(tr("Modelled"), "rate")
+    )
     axes.plot(_shown(cans.rates, units), _shown(fit.modelled, units), ".", color="#0b5cad")
     axes.axline((0, 0), slope=1, color="black", linewidth=0.8)
     return page.page(
-        "Wind calibration",
+        tr("Wind calibration"),
         page.cards(figures),
         page.warnings(notes),
         page.paragraph(page.verdict(fit.is_firm, calibration_verdict(fit))),
         page.paragraph(
-            f"The two estimates have a correlation of {fit.correlation:.2f}. The cans hold "
-            f"{fit.scale:.2f} times what the profile and the loss formula give; only the "
-            "pattern's shape is fitted. The errors take the cans as independent, and so are on "
-            "the low side."
+            tr(
+                "The two estimates have a correlation of {0:.2f}. The cans hold {1:.2f} times "
+                "what the profile and the loss formula give; only the pattern's shape is fitted. "
+                "The errors take the cans as independent, and so are on the low side.",
+                fit.correlation,
+                fit.scale,
+            )
         ),
-        page.section("Model against cans", page.picture(figure, "Modelled against measured rates")),
-        page.section("As measured", page.picture(_surface(cans, units), "The catches")),
         page.section(
-            "As modelled",
-            page.picture(_surface(Cans(cans.xy, fit.modelled), units), "The model at the cans"),
+            tr("Model against cans"), page.picture(figure, tr("Modelled against measured rates"))
+        ),
+        page.section(tr("As measured"), page.picture(_surface(cans, units), tr("The catches"))),
+        page.section(
+            tr("As modelled"),
+            page.picture(_surface(Cans(cans.xy, fit.modelled), units), tr("The model at the cans")),
         ),
     )

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ..arrays import Array
 from ..hydraulics.curves import Curve, Curves
+from ..language import tr
 from ..network import NO_ZONE, Kind, Network
 from ..units import CUBIC_METRE_PER_HOUR
 from . import page, sections
@@ -23,38 +24,43 @@ def curves_report(curves: Curves, units: Units) -> str:
     network = solution.network
     coefficient, exponent = largest.fit
     zone_names = [
-        "Network" if curve.zone == NO_ZONE else f"Zone {curve.zone}" for curve in curves.zones
+        tr("Network") if curve.zone == NO_ZONE else tr("Zone {0}", curve.zone)
+        for curve in curves.zones
     ]
     lateral_names = [str(network.pipes.ids[curve.pipes[0]]) for curve in curves.laterals]
     figures = [
         (
-            "Network curve",
+            tr("Network curve"),
             f"Q = {coefficient / CUBIC_METRE_PER_HOUR:.4g}·H^{exponent:.3f}",
-            "Q in m³/h, H in m",
+            tr("Q in m³/h, H in m"),
         ),
-        ("Operating flow", units.text(largest.flow, "flow"), units.also(largest.flow, "flow")),
+        (tr("Operating flow"), units.text(largest.flow, "flow"), units.also(largest.flow, "flow")),
         (
-            "Operating pressure",
+            tr("Operating pressure"),
             units.text(largest.pressure, "pressure"),
             units.also(largest.pressure, "pressure"),
         ),
     ]
     return page.page(
-        "Characteristic curves",
+        tr("Characteristic curves"),
         page.cards(figures),
         page.warnings(solution.notes),
         page.section(
-            "Network and source",
+            tr("Network and source"),
             page.picture(
-                _plot(curves.zones, zone_names, units, network), "Network and source curves"
+                _plot(curves.zones, zone_names, units, network), tr("Network and source curves")
             ),
             _table(curves.zones, zone_names, units),
         ),
         sections.duty_section(solution, units),
         page.section(
-            "Laterals, behind their regulators",
+            tr("Laterals, behind their regulators"),
             *(
-                [page.picture(_plot(curves.laterals, lateral_names, units, None), "Lateral curves")]
+                [
+                    page.picture(
+                        _plot(curves.laterals, lateral_names, units, None), tr("Lateral curves")
+                    )
+                ]
                 if lateral_names
                 else []
             ),
@@ -87,7 +93,7 @@ def _plot(
     curves: tuple[Curve, ...], names: list[str], units: Units, network: Network | None
 ) -> Figure:
     figure, axes = page.chart(
-        units.heading("Flow", "flow"), units.heading("Inlet pressure", "pressure")
+        units.heading(tr("Flow"), "flow"), units.heading(tr("Inlet pressure"), "pressure")
     )
 
     def draw(flows: object, pressures: object, style: str, **look: Any) -> None:
@@ -111,14 +117,14 @@ def _plot(
         draw(
             *_source_curve(network, 1.3 * max(curve.flows.max() for curve in curves)),
             "k--",
-            label="Source",
+            label=tr("Source"),
         )
     draw(
         [curve.flow for curve in curves],
         [curve.pressure for curve in curves],
         "ko",
         ms=6 if few else 2.5,
-        label="Operating point",
+        label=tr("Operating point"),
     )
     axes.set(xlim=0, ylim=0)
     page.legend(axes)
@@ -139,10 +145,10 @@ def _table(curves: tuple[Curve, ...], names: list[str], units: Units) -> page.Ma
     ]
     headings = (
         "",
-        "K (m³/h at 1 m)",
+        tr("K (m³/h at 1 m)"),
         "x",
-        "Largest misfit (%)",
-        units.heading("Inlet pressure", "pressure"),
-        units.heading("Flow", "flow"),
+        tr("Largest misfit (%)"),
+        units.heading(tr("Inlet pressure"), "pressure"),
+        units.heading(tr("Flow"), "flow"),
     )
     return page.table(headings, rows, "tnnnnn")

@@ -13,6 +13,7 @@ from ..application.indicators import ADEQUACIES, distribution_efficiency
 from ..arrays import Array
 from ..hydraulics import Solution
 from ..hydraulics.driplines import flushing_velocity
+from ..language import tr
 from ..network.driplines import dripper_counts
 from . import maps, page
 from .indicators import adequacy_chart
@@ -26,15 +27,19 @@ _FLUSHING = 0.3  # [m/s] that carries silt out
 def drip_cards(found: DripUniformity, units: Units) -> list[Card]:
     figures, scatter = found.figures, found.scatter
     spread = (
-        f"± {figures['EU_SPREAD']:.2f} over {len(found.repeated_eu)} draws"
+        tr("± {0:.2f} over {1} draws", figures["EU_SPREAD"], len(found.repeated_eu))
         if "EU_SPREAD" in figures
-        else f"seed {scatter.seed:.0f}"
+        else tr("seed {0:.0f}", scatter.seed)
     )
     return [
         ("EU", units.text(figures["EU"], "percent"), spread),
-        ("Up", units.text(figures["UP"], "percent"), "from pressure alone"),
-        ("Flow variation", units.text(figures["FLOW_VARIATION"], "percent"), "among open drippers"),
-        ("Drippers", f"{len(found.drippers):,}", f"{scatter.plugging:g} % plugged"),
+        ("Up", units.text(figures["UP"], "percent"), tr("from pressure alone")),
+        (
+            tr("Flow variation"),
+            units.text(figures["FLOW_VARIATION"], "percent"),
+            tr("among open drippers"),
+        ),
+        (tr("Drippers"), f"{len(found.drippers):,}", tr("{0:g} % plugged", scatter.plugging)),
     ]
 
 
@@ -61,9 +66,9 @@ def dripper_maps(
         return page.picture(figure, title)
 
     return page.section(
-        "Pressure and discharge",
-        dots(solution.pressure, "Pressure", "pressure", maps.PRESSURE_COLOURS),
-        dots(solution.discharge, "Discharge", "drip flow", "viridis"),
+        tr("Pressure and discharge"),
+        dots(solution.pressure, tr("Pressure"), "pressure", maps.PRESSURE_COLOURS),
+        dots(solution.discharge, tr("Discharge"), "drip flow", "viridis"),
     )
 
 
@@ -87,21 +92,23 @@ def adequacy_section(found: DripUniformity, units: Units, row_spacing: float | N
         for share, net in zip(ADEQUACIES, flows.mean() * curve[list(ADEQUACIES)] / 100)
     ]
     headings = (
-        "Adequacy",
+        tr("Adequacy"),
         "DE (%)",
-        units.heading("To each plant", "drip flow"),
-        units.heading("Net depth", "rate"),
+        units.heading(tr("To each plant"), "drip flow"),
+        units.heading(tr("Net depth"), "rate"),
     )
     return page.section(
-        "Adequacy",
+        tr("Adequacy"),
         page.paragraph(
-            "EU is the low quarter of the plants' flows over their mean, with "
-            f"{found.scatter.emitters_per_plant:.0f} drippers to a plant. The flows are summed by "
-            "plant first, so the usual correction by the root of that number is not applied "
-            "again."
+            tr(
+                "EU is the low quarter of the plants' flows over their mean, with {0:.0f} "
+                "drippers to a plant. The flows are summed by plant first, so the usual "
+                "correction by the root of that number is not applied again.",
+                found.scatter.emitters_per_plant,
+            )
         ),
         page.table(headings, rows, "nnnn" if rows[0][3] else "nnn"),
-        page.picture(adequacy_chart(curve), "Adequacy curve"),
+        page.picture(adequacy_chart(curve), tr("Adequacy curve")),
     )
 
 
@@ -125,32 +132,39 @@ def worst_lateral_section(solution: Solution, allowable: float, units: Units) ->
         units,
     )
     facts = [
-        ("Longest allowable lateral, on level ground", units.text(allowable, "length")),
-        ("Longest lateral here", units.text(pipes.length[longest], "length")),
+        (tr("Longest allowable lateral, on level ground"), units.text(allowable, "length")),
+        (tr("Longest lateral here"), units.text(pipes.length[longest], "length")),
         (
-            "Flushing velocity, the lesser of these two laterals' (wanted: "
-            f"{units.text(_FLUSHING, 'velocity')})",
+            tr(
+                "Flushing velocity, the lesser of these two laterals' (wanted: {0})",
+                units.text(_FLUSHING, "velocity"),
+            ),
             page.verdict(flushing >= _FLUSHING, units.text(flushing, "velocity")),
         ),
     ]
     return page.section(
-        "Laterals",
-        page.paragraph(f"The lowest pressure is on {solution.network.name_pipe(worst)}."),
-        page.picture(figure, "The worst lateral"),
+        tr("Laterals"),
+        page.paragraph(tr("The lowest pressure is on {0}.", solution.network.name_pipe(worst))),
+        page.picture(figure, tr("The worst lateral")),
         page.table((), facts, "tn"),
         page.paragraph(
-            "For flushing, one end is opened at a time and its inlet keeps its running pressure."
+            tr(
+                "For flushing, one end is opened at a time and its inlet keeps its running "
+                "pressure."
+            )
         ),
     )
 
 
 def _profile(distance: Array, ground: Array, pressure: Array, units: Units) -> Figure:
     figure, axes = page.chart(
-        units.heading("Distance from the inlet", "length"), units.heading("Level", "level"), 3.2
+        units.heading(tr("Distance from the inlet"), "length"),
+        units.heading(tr("Level"), "level"),
+        3.2,
     )
     for levels, colour, label in (
-        (ground + pressure, "#0b5cad", "Grade line"),
-        (ground, "#94795a", "Ground"),
+        (ground + pressure, "#0b5cad", tr("Grade line")),
+        (ground, "#94795a", tr("Ground")),
     ):
         axes.plot(
             units.convert(distance, "length"),
@@ -167,7 +181,7 @@ def drip_uniformity_report(
 ) -> str:
     """The report of `dripuniformity`."""
     return page.page(
-        "Drip uniformity",
+        tr("Drip uniformity"),
         page.cards(drip_cards(found, units)),
         page.warnings(found.solution.notes),
         dripper_maps(found, units, (), true_north),

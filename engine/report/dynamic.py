@@ -8,6 +8,7 @@ import numpy as np
 
 from ..application import Uniformity
 from ..arrays import Array
+from ..language import later, tr
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
 from . import maps, page
 from .indicators import indicator_section
@@ -15,17 +16,17 @@ from .quantities import Units
 
 # Each column that is shown: its heading, its quantity, and its unit in the table.
 _COLUMNS = {
-    "inlet_head": ("Pressure", "pressure", 1.0),
-    "inlet_flow": ("Flow", "flow", CUBIC_METRE_PER_HOUR),
-    "wind_speed": ("Wind", "velocity", 1.0),
+    "inlet_head": (later("Pressure"), "pressure", 1.0),
+    "inlet_flow": (later("Flow"), "flow", CUBIC_METRE_PER_HOUR),
+    "wind_speed": (later("Wind"), "velocity", 1.0),
     "cu": ("CU", "percent", 1.0),
     "du": ("DU", "percent", 1.0),
     "eu": ("EU", "percent", 1.0),
     "up": ("Up", "percent", 1.0),
-    "total_cu": ("CU so far", "percent", 1.0),
-    "total_du": ("DU so far", "percent", 1.0),
-    "total_eu": ("EU so far", "percent", 1.0),
-    "total_depth": ("Depth so far", "depth", MILLIMETRE),
+    "total_cu": (later("CU so far"), "percent", 1.0),
+    "total_du": (later("DU so far"), "percent", 1.0),
+    "total_eu": (later("EU so far"), "percent", 1.0),
+    "total_depth": (later("Depth so far"), "depth", MILLIMETRE),
 }
 
 
@@ -44,9 +45,9 @@ def dynamic_report(
         if any(np.isfinite(row.get(name, np.nan)) for row in rows)
     }
     headings = [
-        "Step",
-        "Minutes",
-        *(units.heading(title, quantity) for title, quantity, _ in shown.values()),
+        tr("Step"),
+        tr("Minutes"),
+        *(units.heading(tr(title), quantity) for title, quantity, _ in shown.values()),
     ]
     cells = [
         [
@@ -60,19 +61,23 @@ def dynamic_report(
         for row in rows
     ]
     name = "cu" if mean else "eu"
-    figure, axes = page.chart("Hours", f"{name.upper()} (%)", 3.2)
+    figure, axes = page.chart(tr("Hours"), f"{name.upper()} (%)", 3.2)
     ends = np.cumsum([row["minutes"] for row in rows]) / 60
     axes.stairs(
-        [row[name] for row in rows], np.r_[0, ends], baseline=None, linewidth=1.5, label="Each step"
+        [row[name] for row in rows],
+        np.r_[0, ends],
+        baseline=None,
+        linewidth=1.5,
+        label=tr("Each step"),
     )
-    axes.plot(ends, [row[f"total_{name}"] for row in rows], ".-", label="So far")
+    axes.plot(ends, [row[f"total_{name}"] for row in rows], ".-", label=tr("So far"))
     page.legend(axes)
     whole = (
         [
             page.section(
-                "Mean rate over the whole time",
+                tr("Mean rate over the whole time"),
                 page.picture(
-                    maps.rate_map(mean, sprinklers, units, true_north), "Application rate"
+                    maps.rate_map(mean, sprinklers, units, true_north), tr("Application rate")
                 ),
             ),
             indicator_section(mean.indicators, units),
@@ -81,9 +86,9 @@ def dynamic_report(
         else []
     )
     return page.page(
-        "Changing conditions",
+        tr("Changing conditions"),
         page.warnings(notes),
-        page.picture(figure, "Uniformity over time"),
+        page.picture(figure, tr("Uniformity over time")),
         *whole,
-        page.section("The steps", page.table(headings, cells, "n" * len(headings))),
+        page.section(tr("The steps"), page.table(headings, cells, "n" * len(headings))),
     )

@@ -19,6 +19,7 @@ from ..arrays import Array
 from ..assessment.materials import valve_pipes
 from ..geometry import rings
 from ..hydraulics import Solution
+from ..language import tr
 from ..network import NO_ZONE, Kind, Network
 from ..terrain import Terrain
 from ..units import MILLIMETRE_PER_HOUR
@@ -154,17 +155,17 @@ def network_map(
         np.arange(len(pipes)), np.minimum(2.0 / np.maximum(pipes.paths.lengths(), 1e-6), 0.5)
     )[:, :2]
     for label, xy, marker, fill, size in (
-        ("Source", nodes.xy[nodes.is_source], "s", "#0b5cad", 9.0),
-        ("Zone valve", starts[valve_pipes(network)], "X", "#111111", 8.0),
-        ("Regulator", starts[pipes.regulator > 0], "D", "white", min(5.0, 2.5 + dot / 8)),
-        ("Regulated emitter", nodes.xy[nodes.regulator > 0], "o", "none", np.sqrt(dot) + 3),
-        ("Booster", starts[pipes.booster != ""], "^", "#0b5cad", 8.0),
-        ("Dry", nodes.xy[drawing & (solution.status == "dry")], "x", "none", 7.0),
+        (tr("Source"), nodes.xy[nodes.is_source], "s", "#0b5cad", 9.0),
+        (tr("Zone valve"), starts[valve_pipes(network)], "X", "#111111", 8.0),
+        (tr("Regulator"), starts[pipes.regulator > 0], "D", "white", min(5.0, 2.5 + dot / 8)),
+        (tr("Regulated emitter"), nodes.xy[nodes.regulator > 0], "o", "none", np.sqrt(dot) + 3),
+        (tr("Booster"), starts[pipes.booster != ""], "^", "#0b5cad", 8.0),
+        (tr("Dry"), nodes.xy[drawing & (solution.status == "dry")], "x", "none", 7.0),
     ):
         if len(xy):
             style: dict[str, Any] = {
                 "mfc": fill,
-                "mec": "#d62728" if label == "Dry" else "black",
+                "mec": "#d62728" if marker == "x" else "black",
                 "ms": size,
                 "mew": 0.8,
             }
@@ -174,7 +175,7 @@ def network_map(
         pressure = units.convert(solution.pressure[shown], "pressure")
         x, y = nodes.xy[shown].T
         dots = axes.scatter(x, y, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0)
-        colour_bar(figure, dots, units.heading("Pressure", "pressure"))
+        colour_bar(figure, dots, units.heading(tr("Pressure"), "pressure"))
     _label_zones(axes, network)
     axes.legend(
         handles=legend,
@@ -204,14 +205,14 @@ def rate_map(
     draw_parcels(axes, uniformity.parcels)
     axes.plot(*sprinklers.T, ".", color="black", ms=2 if len(sprinklers) < 2000 else 0.4)
     marks = (
-        (uniformity.indicators.driest, "v", "#e8710a", "Driest"),
-        (uniformity.indicators.wettest, "^", "#d01c8b", "Wettest"),
+        (uniformity.indicators.driest, "v", "#e8710a", tr("Driest")),
+        (uniformity.indicators.wettest, "^", "#d01c8b", tr("Wettest")),
     )
     for xy, shape, colour, label in marks if uniformity.indicators.driest else ():
         axes.plot(*np.array(xy), shape, color=colour, mec="black", ms=8, label=label)
         page.legend(axes)
     axes.set(xlim=limits[0], ylim=limits[1])
-    colour_bar(figure, image, units.heading("Application rate", "rate"), "max")
+    colour_bar(figure, image, units.heading(tr("Application rate"), "rate"), "max")
     return figure
 
 

@@ -16,6 +16,7 @@ from ..assessment.materials import trench_length
 from ..assessment.schedule import Schedule
 from ..assessment.stakeout import Stakes, list_stakes
 from ..hydraulics import Solution
+from ..language import tr
 from ..network import NO_ZONE
 from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
@@ -81,7 +82,7 @@ class Package:
     def material_rows(self) -> list[tuple[Any, ...]]:
         """For MATERIAL_FIELDS. There is no row of totals, so the costs can be summed."""
         trench = round(trench_length(self.solution.network), 2)
-        remark = "Laid pipe prices include it."
+        remark = tr("Laid pipe prices include it.")
         return [
             *(
                 (
@@ -95,7 +96,15 @@ class Package:
                 )
                 for item in self.items
             ),
-            ("Trench", "Along all pipes but driplines", trench, "m", np.nan, np.nan, remark),
+            (
+                tr("Trench"),
+                tr("Along all pipes but driplines"),
+                trench,
+                "m",
+                np.nan,
+                np.nan,
+                remark,
+            ),
         ]
 
     def stake_rows(self) -> list[tuple[Any, ...]]:
@@ -122,11 +131,11 @@ class Package:
         cards = [
             *sections.hydraulic_cards(solution, self.rules, units),
             (
-                "Cost, indicative",
+                tr("Cost, indicative"),
                 units.text(total_cost(self.items), "money"),
-                "without what has no price"
+                tr("without what has no price")
                 if self.unpriced
-                else f"pipes {units.text(pipe_cost(network), 'money')}",
+                else tr("pipes {0}", units.text(pipe_cost(network), "money")),
             ),
         ]
         plan = maps.network_map(solution, units, self.parcels, self.terrain)
@@ -134,7 +143,9 @@ class Package:
             self.title,
             page.cards(cards),
             page.warnings(notes),
-            page.section("The system", page.picture(plan, "Pipes by size, emitters by pressure")),
+            page.section(
+                tr("The system"), page.picture(plan, tr("Pipes by size, emitters by pressure"))
+            ),
             sections.duty_section(solution, units),
             page.paragraph(self.duty()),
             sections.schedule_section(solution, self.schedule, units),
@@ -152,14 +163,15 @@ class Package:
             return ""
         flows = [duty.flow for duty in duties]
         largest = duties[int(np.argmax(flows))]
-        text = (
-            f"Pump duty: {units.text(largest.flow, 'flow')} at "
-            f"{units.text(largest.pressure, 'pressure')} at the source's outlet."
+        text = tr(
+            "Pump duty: {0} at {1} at the source's outlet.",
+            units.text(largest.flow, "flow"),
+            units.text(largest.pressure, "pressure"),
         )
         if len(duties) > 1:
-            text += f" The smallest zone draws {units.text(min(flows), 'flow')}."
+            text += tr(" The smallest zone draws {0}.", units.text(min(flows), "flow"))
         if np.isnan(largest.lift):
-            text += " To choose a pump, add its suction lift and the losses of the headworks."
+            text += tr(" To choose a pump, add its suction lift and the losses of the headworks.")
         return text
 
     def _materials(self) -> Markup:
@@ -168,13 +180,13 @@ class Package:
         def row(item: Item) -> Sequence[object]:
             amount = units.convert(item.quantity, "length") if item.is_length else item.quantity
             price = item.cost / amount if amount else np.nan
-            flow = f" ({units.text(item.design_flow, 'flow')} nominal)"
+            flow = tr(" ({0} nominal)", units.text(item.design_flow, "flow"))
             return (
-                item.group,
+                tr(item.group),
                 item.name + flow * bool(np.isfinite(item.design_flow)),
                 units.text(item.quantity, "length") if item.is_length else f"{amount:,.0f}",
                 f"{price:,.2f}{' *' * item.estimated}" if np.isfinite(price) else "",
-                f"{item.cost:,.2f}" if np.isfinite(price) else "no price",
+                f"{item.cost:,.2f}" if np.isfinite(price) else tr("no price"),
             )
 
         # There are often more kinds of fitting than of all else, so they get a table of their own.
@@ -186,27 +198,29 @@ class Package:
         )
         rows.append(
             (
-                "Fitting",
-                f"Tees, elbows, reducers and caps, listed below{mark}",
+                tr("Fitting"),
+                tr("Tees, elbows, reducers and caps, listed below{0}", mark),
                 f"{pieces:,.0f}",
                 "",
                 f"{total_cost(fittings):,.2f}",
             )
         )
-        headings = ("Group", "Item", "Quantity", "Unit price", "Cost")
+        headings = (tr("Group"), tr("Item"), tr("Quantity"), tr("Unit price"), tr("Cost"))
         trench = units.text(trench_length(self.solution.network), "length")
-        rows.append(("Trench", "Laid pipe prices include it", trench, "", ""))
-        rows.append(("Total", "", "", "", Markup(f"<b>{total_cost(self.items):,.2f}</b>")))
+        rows.append((tr("Trench"), tr("Laid pipe prices include it"), trench, "", ""))
+        rows.append((tr("Total"), "", "", "", Markup(f"<b>{total_cost(self.items):,.2f}</b>")))
         return page.section(
-            "Bill of materials",
+            tr("Bill of materials"),
             page.table(headings, rows, "ttnnn"),
             page.paragraph(
-                "* An indicative price, estimated from the bore. The built-in catalogue's prices "
-                "are indicative too, in euros, with pipe laid. Get quotes before buying. Lengths "
-                "hold no allowance for waste, and a smaller or larger nozzle is assumed to keep "
-                "the model's throw."
+                tr(
+                    "* An indicative price, estimated from the bore. The built-in catalogue's "
+                    "prices are indicative too, in euros, with pipe laid. Get quotes before "
+                    "buying. Lengths hold no allowance for waste, and a smaller or larger nozzle "
+                    "is assumed to keep the model's throw."
+                )
             ),
-            page.section("Fittings", page.table(headings, map(row, fittings), "ttnnn")),
+            page.section(tr("Fittings"), page.table(headings, map(row, fittings), "ttnnn")),
         )
 
     def _stakeout(self) -> Markup:
@@ -227,23 +241,25 @@ class Package:
             for name, kind, x, y, level, distance, azimuth, _, parts in stakes[:_MOST_ROWS]
         ]
         headings = (
-            "Stake",
-            "Kind",
+            tr("Stake"),
+            tr("Kind"),
             "x",
             "y",
-            units.heading("Ground", "level"),
-            units.heading("Distance", "level"),
-            "Azimuth (°)",
-            "Install",
+            units.heading(tr("Ground"), "level"),
+            units.heading(tr("Distance"), "level"),
+            tr("Azimuth (°)"),
+            tr("Install"),
         )
-        title = f"{len(stakes):,} stakes"
+        title = tr("{0:,} stakes", len(stakes))
         if len(stakes) > _MOST_ROWS:
-            title += f" (the first {_MOST_ROWS:,}; the stake-out table has them all)"
+            title += tr(" (the first {0:,}; the stake-out table has them all)", _MOST_ROWS)
         return page.section(
-            "Stake-out list",
+            tr("Stake-out list"),
             page.paragraph(
-                f"Distances are horizontal, from {stakes[int(self.stakes.distances.argmin())][0]}. "
-                "Azimuths run clockwise from true north."
+                tr(
+                    "Distances are horizontal, from {0}. Azimuths run clockwise from true north.",
+                    stakes[int(self.stakes.distances.argmin())][0],
+                )
             ),
             page.folded(title, page.table(headings, rows, "ttnnnnnt")),
         )
@@ -251,7 +267,7 @@ class Package:
 
 def _remark(item: Item) -> str:
     if np.isnan(item.cost):
-        return "No price is known, so COST leaves it out."
+        return tr("No price is known, so COST leaves it out.")
     if np.isfinite(item.design_flow):
-        return f"{item.design_flow / CUBIC_METRE_PER_HOUR:.3g} m³/h each at nominal pressure."
-    return "Indicative price, estimated from the bore." if item.estimated else ""
+        return tr("{0:.3g} m³/h each at nominal pressure.", item.design_flow / CUBIC_METRE_PER_HOUR)
+    return tr("Indicative price, estimated from the bore.") if item.estimated else ""

@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..assessment import Item, Rule, total_cost
 from ..assessment.schedule import Schedule
 from ..hydraulics import Solution
+from ..language import later, tr
 from ..network import NO_ZONE, Kind, Role
 from ..units import MILLIMETRE_PER_HOUR
 from . import page
@@ -27,24 +28,24 @@ def hydraulic_cards(solution: Solution, rules: Sequence[Rule], units: Units) -> 
     zones = len(solution.runs)
     return [
         (
-            "Design rules",
-            page.verdict(not failed, f"{failed} not met" if failed else "All met"),
-            f"of {len(rules)}",
+            tr("Design rules"),
+            page.verdict(not failed, tr("{0} not met", failed) if failed else tr("All met")),
+            tr("of {0}", len(rules)),
         ),
         (
-            "Flow" if zones == 1 else f"Flow, largest of {zones} zones",
+            tr("Flow") if zones == 1 else tr("Flow, largest of {0} zones", zones),
             units.text(flow, "flow"),
             units.also(flow, "flow"),
         ),
         (
-            "Head at the source",
+            tr("Head at the source"),
             units.text(solution.inlet_head, "pressure"),
             units.also(solution.inlet_head, "pressure"),
         ),
         (
-            "Pressure variation",
+            tr("Pressure variation"),
             units.text(solution.pressure_variation, "percent"),
-            "in the worst zone" * (zones > 1),
+            tr("in the worst zone") * (zones > 1),
         ),
     ]
 
@@ -53,13 +54,21 @@ def uniformity_cards(uniformity: Uniformity, units: Units) -> list[Card]:
     rate = units.text(uniformity.mean_rate * MILLIMETRE_PER_HOUR, "rate")
     cu, du = (units.text(each, "percent") for each in (uniformity.cu, uniformity.du))
     if np.isnan(uniformity.overspray):
-        return [("CU", cu, "Christiansen"), ("DU", du, "low quarter"), ("Mean rate", rate, "")]
+        return [
+            ("CU", cu, tr("Christiansen")),
+            ("DU", du, tr("low quarter")),
+            (tr("Mean rate"), rate, ""),
+        ]
     area = units.text(sum(parcel.area for parcel in uniformity.parcels), "area")
     return [
-        ("CU", cu, "Christiansen, edges included"),
-        ("DU", du, "low quarter"),
-        ("Mean rate", rate, f"over {area}"),
-        ("Overspray", units.text(uniformity.overspray, "percent"), "lands outside the parcels"),
+        ("CU", cu, tr("Christiansen, edges included")),
+        ("DU", du, tr("low quarter")),
+        (tr("Mean rate"), rate, tr("over {0}", area)),
+        (
+            tr("Overspray"),
+            units.text(uniformity.overspray, "percent"),
+            tr("lands outside the parcels"),
+        ),
     ]
 
 
@@ -69,14 +78,21 @@ def rules_section(rules: Sequence[Rule], units: Units) -> Markup:
             rule.name,
             units.text(rule.figure, rule.quantity),
             f"{rule.relation} {units.text(rule.limit, rule.quantity)}",
-            page.verdict(rule.passed, "pass" if rule.passed else "fail"),
+            page.verdict(rule.passed, tr("pass") if rule.passed else tr("fail")),
             rule.where,
-            "Nothing." if rule.passed else rule.advice,
+            tr("Nothing.") if rule.passed else rule.advice,
         )
         for rule in rules
     ]
-    headings = ("Rule", "Figure", "Limit", "Result", "Worst case", "What to change")
-    return page.section("Design rules", page.table(headings, rows, "tnnttt"))
+    headings = (
+        tr("Rule"),
+        tr("Figure"),
+        tr("Limit"),
+        tr("Result"),
+        tr("Worst case"),
+        tr("What to change"),
+    )
+    return page.section(tr("Design rules"), page.table(headings, rows, "tnnttt"))
 
 
 def duty_section(solution: Solution, units: Units) -> Markup:
@@ -84,7 +100,7 @@ def duty_section(solution: Solution, units: Units) -> Markup:
     solution = solution.detail
     rows = [
         (
-            "all" if run.zone == NO_ZONE else run.zone,
+            tr("all") if run.zone == NO_ZONE else run.zone,
             duty.name,
             units.number(duty.flow, "flow"),
             units.number(duty.pressure, "pressure"),
@@ -96,16 +112,16 @@ def duty_section(solution: Solution, units: Units) -> Markup:
         for duty in run.duties
     ]
     headings = [
-        "Zone",
-        "Source or booster",
-        units.heading("Flow", "flow"),
-        units.heading("Outlet pressure", "pressure"),
-        units.heading("Variation", "percent"),
-        units.heading("Pump head", "level"),
-        units.heading("Shaft power", "power"),
+        tr("Zone"),
+        tr("Source or booster"),
+        units.heading(tr("Flow"), "flow"),
+        units.heading(tr("Outlet pressure"), "pressure"),
+        units.heading(tr("Variation"), "percent"),
+        units.heading(tr("Pump head"), "level"),
+        units.heading(tr("Shaft power"), "power"),
     ]
     alignment = "ttnnnnn" if any(row[5] for row in rows) else "ttnnn"
-    return page.section("Duty points", page.table(headings, rows, alignment))
+    return page.section(tr("Duty points"), page.table(headings, rows, alignment))
 
 
 def schedule_section(solution: Solution, schedule: Schedule | None, units: Units) -> Markup:
@@ -114,7 +130,7 @@ def schedule_section(solution: Solution, schedule: Schedule | None, units: Units
         return Markup("")
     rows = [
         (
-            "all" if run.zone == NO_ZONE else run.zone,
+            tr("all") if run.zone == NO_ZONE else run.zone,
             units.number(area, "area"),
             units.number(run.inlet_flow, "flow"),
             units.number(time, "time"),
@@ -122,20 +138,25 @@ def schedule_section(solution: Solution, schedule: Schedule | None, units: Units
         for run, area, time in zip(solution.runs, schedule.areas, schedule.times)
     ]
     headings = (
-        "Zone",
-        units.heading("Area", "area"),
-        units.heading("Flow", "flow"),
-        units.heading("Run time", "time"),
+        tr("Zone"),
+        units.heading(tr("Area"), "area"),
+        units.heading(tr("Flow"), "flow"),
+        units.heading(tr("Run time"), "time"),
     )
-    times = (
-        f"{units.text(schedule.depth, 'depth')} takes {units.text(schedule.cycle, 'time')}, of "
-        f"{units.text(schedule.available, 'time')} available."
+    times = tr(
+        "{0} takes {1}, of {2} available.",
+        units.text(schedule.depth, "depth"),
+        units.text(schedule.cycle, "time"),
+        units.text(schedule.available, "time"),
     )
     return page.section(
-        "Run times",
+        tr("Run times"),
         page.paragraph(
             page.verdict(
-                schedule.fits, f"The cycle {'fits' if schedule.fits else 'does not fit'}: {times}"
+                schedule.fits,
+                tr(
+                    "The cycle {0}: {1}", tr("fits") if schedule.fits else tr("does not fit"), times
+                ),
             )
         ),
         page.table(headings, rows, "tnnn"),
@@ -144,15 +165,15 @@ def schedule_section(solution: Solution, schedule: Schedule | None, units: Units
 
 def materials_section(items: Sequence[Item], units: Units) -> Markup:
     def name(item: Item) -> str:
-        flow = f" ({units.text(item.design_flow, 'flow')} at nominal pressure)"
+        flow = tr(" ({0} at nominal pressure)", units.text(item.design_flow, "flow"))
         return item.name + flow * bool(np.isfinite(item.design_flow))
 
     rows: list[Sequence[object]] = [
         (
-            item.group,
+            tr(item.group),
             name(item),
             units.text(item.quantity, "length") if item.is_length else f"{item.quantity:,.0f}",
-            units.number(item.cost, "money") or "no price",
+            units.number(item.cost, "money") or tr("no price"),
         )
         for item in items
         if item.group != "Fitting"
@@ -162,21 +183,21 @@ def materials_section(items: Sequence[Item], units: Units) -> Markup:
         count = f"{sum(item.quantity for item in fittings):,.0f}"
         rows.append(
             (
-                "Fitting",
-                "Tees, elbows, reducers and caps",
+                tr("Fitting"),
+                tr("Tees, elbows, reducers and caps"),
                 count,
                 units.number(total_cost(fittings), "money"),
             )
         )
-    rows.append(("Total", "", "", units.number(total_cost(list(items)), "money")))
-    remark = (
+    rows.append((tr("Total"), "", "", units.number(total_cost(list(items)), "money")))
+    remark = tr(
         "The built-in prices are indicative, in euros, with pipe laid. Get quotes before buying."
     )
     if any("nozzle for" in item.name for item in items):
-        remark += " A smaller or larger nozzle is assumed to keep the model's throw."
+        remark += tr(" A smaller or larger nozzle is assumed to keep the model's throw.")
     return page.section(
-        "Materials",
-        page.table(("Group", "Item", "Quantity", "Cost"), rows, "ttnn"),
+        tr("Materials"),
+        page.table((tr("Group"), tr("Item"), tr("Quantity"), tr("Cost")), rows, "ttnn"),
         page.paragraph(remark),
     )
 
@@ -194,45 +215,45 @@ def network_tables(
         return units.heading(title, quantity) if quantity != "money" else title, cells, "n"
 
     def zones(values: Array) -> tuple[str, list[str], str]:
-        return "Zone", ["" if zone == NO_ZONE else str(zone) for zone in values.tolist()], "n"
+        return tr("Zone"), ["" if zone == NO_ZONE else str(zone) for zone in values.tolist()], "n"
 
     roles = {role.value: role.name.lower() for role in Role if role >= 0}
     node_columns = [
-        ("Node", nodes.ids.tolist(), "t"),
-        ("Kind", [Kind(kind).name.lower() for kind in nodes.kind[:_MOST_ROWS].tolist()], "t"),
+        (tr("Node"), nodes.ids.tolist(), "t"),
+        (tr("Kind"), [Kind(kind).name.lower() for kind in nodes.kind[:_MOST_ROWS].tolist()], "t"),
         ("x", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 0]).tolist(), "n"),
         ("y", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 1]).tolist(), "n"),
-        numbers("Ground", nodes.elevation, "level"),
+        numbers(tr("Ground"), nodes.elevation, "level"),
         zones(nodes.zone),
-        numbers("Regulator", nodes.regulator, "pressure"),
-        numbers("Pressure", solution.pressure, "pressure"),
-        numbers("Discharge", solution.discharge, "flow"),
-        ("Status", solution.status.tolist(), "t"),
+        numbers(tr("Regulator"), nodes.regulator, "pressure"),
+        numbers(tr("Pressure"), solution.pressure, "pressure"),
+        numbers(tr("Discharge"), solution.discharge, "flow"),
+        (tr("Status"), solution.status.tolist(), "t"),
     ]
     pipe_columns = [
-        ("Pipe", pipes.ids.tolist(), "t"),
-        ("From", nodes.ids[pipes.start].tolist(), "t"),
-        ("To", nodes.ids[pipes.end].tolist(), "t"),
-        ("Role", [roles.get(role, "") for role in pipes.role.tolist()], "t"),
-        ("Product", pipes.product.tolist(), "t"),
-        numbers("Bore", pipes.diameter, "diameter"),
-        numbers("Length", pipes.length, "length"),
+        (tr("Pipe"), pipes.ids.tolist(), "t"),
+        (tr("From"), nodes.ids[pipes.start].tolist(), "t"),
+        (tr("To"), nodes.ids[pipes.end].tolist(), "t"),
+        (tr("Role"), [roles.get(role, "") for role in pipes.role.tolist()], "t"),
+        (tr("Product"), pipes.product.tolist(), "t"),
+        numbers(tr("Bore"), pipes.diameter, "diameter"),
+        numbers(tr("Length"), pipes.length, "length"),
         zones(pipes.zone),
-        numbers("Regulator", pipes.regulator, "pressure"),
-        numbers("Flow", solution.flow, "flow"),
-        numbers("Velocity", solution.velocity, "velocity"),
-        numbers("Loss", solution.loss, "loss"),
+        numbers(tr("Regulator"), pipes.regulator, "pressure"),
+        numbers(tr("Flow"), solution.flow, "flow"),
+        numbers(tr("Velocity"), solution.velocity, "velocity"),
+        numbers(tr("Loss"), solution.loss, "loss"),
     ]
     return page.section(
-        "Nodes and pipes",
-        _listing("nodes", len(nodes), node_columns),
-        _listing("pipes", len(pipes), pipe_columns),
+        tr("Nodes and pipes"),
+        _listing(later("nodes"), len(nodes), node_columns),
+        _listing(later("pipes"), len(pipes), pipe_columns),
     )
 
 
 def _listing(what: str, count: int, columns: list[tuple[str, list[str], str]]) -> Markup:
     headings, cells, alignment = zip(*(column for column in columns if any(column[1])))
-    title = f"{count:,} {what}" + f" (the first {_MOST_ROWS:,}; the layer has them all)" * (
-        count > _MOST_ROWS
-    )
+    title = f"{count:,} {tr(what)}" + tr(
+        " (the first {0:,}; the layer has them all)", _MOST_ROWS
+    ) * (count > _MOST_ROWS)
     return page.folded(title, page.table(headings, zip(*cells), "".join(alignment)))

@@ -13,6 +13,7 @@ from ..assessment import Rule
 from ..errors import place
 from ..geometry import parts
 from ..hydraulics import Solution
+from ..language import tr
 from ..layout import ParcelPlan
 from ..terrain import Terrain
 from . import maps, page, sections
@@ -31,16 +32,18 @@ def hydraulics_report(
 ) -> str:
     """A solved network."""
     return page.page(
-        "Hydraulics",
+        tr("Hydraulics"),
         page.cards(sections.hydraulic_cards(solution, rules, units)),
         page.warnings(solution.notes),
         page.section(
-            "Map",
-            page.picture(maps.network_map(solution, units), "Pipes by size, emitters by pressure"),
+            tr("Map"),
+            page.picture(
+                maps.network_map(solution, units), tr("Pipes by size, emitters by pressure")
+            ),
         ),
         sections.rules_section(rules, units),
         sections.duty_section(solution, units),
-        page.paragraph(f"Friction: {solution.friction.formula.title()}."),
+        page.paragraph(tr("Friction: {0}.", solution.friction.formula.title())),
         sections.network_tables(solution, units, shown_xy),
     )
 
@@ -50,17 +53,17 @@ def uniformity_report(
     sprinklers: Array,
     units: Units,
     true_north: float,
-    title: str = "Uniformity",
+    title: str = "",
 ) -> str:
     """Where the water lands."""
     figure = maps.rate_map(uniformity, sprinklers, units, true_north)
     return page.page(
-        title,
+        title or tr("Uniformity"),
         page.cards(sections.uniformity_cards(uniformity, units)),
         page.warnings(uniformity.notes),
         page.section(
-            "Where the water lands",
-            page.picture(figure, "Application rate"),
+            tr("Where the water lands"),
+            page.picture(figure, tr("Application rate")),
             rate_method(uniformity, units),
         ),
         indicator_section(uniformity.indicators, units),
@@ -71,8 +74,11 @@ def rate_method(uniformity: Uniformity, units: Units) -> Markup:
     """What the rate map assumes."""
     cell = units.text(uniformity.rate.cell_size, "level")
     return page.paragraph(
-        f"{uniformity.method} The cells are {cell} wide. Any zones are added as if each ran "
-        "equally long."
+        tr(
+            "{0} The cells are {1} wide. Any zones are added as if each ran equally long.",
+            uniformity.method,
+            cell,
+        )
     )
 
 
@@ -94,11 +100,13 @@ def guide_report(
             str(number), plan.parcel.representative_point().coords[0], size=11, weight="bold"
         )
     return page.page(
-        "Mainline guides",
+        tr("Mainline guides"),
         page.warnings(notes),
-        page.picture(figure, "Blocks and their guides"),
+        page.picture(figure, tr("Blocks and their guides")),
         *(
-            page.section(f"Parcel {number}", *plan_parts(plan, units, number <= _MOST_PROFILES))
+            page.section(
+                tr("Parcel {0}", number), *plan_parts(plan, units, number <= _MOST_PROFILES)
+            )
             for number, plan in enumerate(plans, 1)
         ),
     )
@@ -106,11 +114,17 @@ def guide_report(
 
 def plan_parts(plan: ParcelPlan, units: Units, with_profiles: bool) -> list[Markup]:
     """Why a parcel's guides lie as they do."""
-    blocks = f"{len(plan.blocks)} blocks" if len(plan.blocks) > 1 else "one block"
+    blocks = tr("{0} blocks", len(plan.blocks)) if len(plan.blocks) > 1 else tr("one block")
     where = place(plan.parcel.representative_point().coords[0])
     told = [
         page.paragraph(
-            f"{units.text(plan.parcel.area, 'area')} at {where}, in {blocks}. {plan.reason}"
+            tr(
+                "{0} at {1}, in {2}. {3}",
+                units.text(plan.parcel.area, "area"),
+                where,
+                blocks,
+                plan.reason,
+            )
         )
     ]
     if plan.survey is None or not with_profiles:
@@ -119,24 +133,28 @@ def plan_parts(plan: ParcelPlan, units: Units, with_profiles: bool) -> list[Mark
     figure.subplots_adjust(0.07, 0.18, 0.99, 0.89, 0.06)
     pair = figure.subplots(1, 2, sharey=True)
     for axes, profile, title in zip(
-        pair, (plan.survey.along, plan.survey.across), ("Along the mainline", "Along the laterals")
+        pair,
+        (plan.survey.along, plan.survey.across),
+        (tr("Along the mainline"), tr("Along the laterals")),
     ):
         start = profile.stations[0]
         x, z = (
             units.convert(profile.stations - start, "length"),
             units.convert(profile.heights, "level"),
         )
-        axes.plot(x, z, color="#94795a", linewidth=2.5, label="Ground")
+        axes.plot(x, z, color="#94795a", linewidth=2.5, label=tr("Ground"))
         axes.plot(
-            x[profile.breaks], z[profile.breaks], "k.--", linewidth=0.8, label="Straight pieces"
+            x[profile.breaks], z[profile.breaks], "k.--", linewidth=0.8, label=tr("Straight pieces")
         )
-        axes.set(title=title, xlabel=units.heading("Distance", "length"))
+        axes.set(title=title, xlabel=units.heading(tr("Distance"), "length"))
         axes.ticklabel_format(useOffset=False)
     stations = [plan.survey.frame.local(block.guide)[0, 0] - start for block in plan.blocks]
     for number, station in enumerate(np.unique(np.round(stations, 3))):
         pair[1].axvline(
-            units.convert(station, "length"), color="#d62728", label=None if number else "Mainline"
+            units.convert(station, "length"),
+            color="#d62728",
+            label=None if number else tr("Mainline"),
         )
-    pair[0].set_ylabel(units.heading("Ground", "level"))
+    pair[0].set_ylabel(units.heading(tr("Ground"), "level"))
     pair[1].legend(fontsize=8)
-    return [*told, page.picture(figure, "The ground's profiles")]
+    return [*told, page.picture(figure, tr("The ground's profiles"))]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..language import tr
 from ..units import MILLIMETRE_PER_HOUR
 from . import maps, page
 from .quantities import Units
@@ -50,25 +51,32 @@ def study_report(cases: Sequence[Case], notes: Sequence[str], units: Units) -> s
         cases, key=lambda case: (case.rules_met, np.nan_to_num(case.money_saved, nan=-np.inf))
     )
     even = max(cases, key=lambda case: (case.rules_met, case.cu))
-    summary = [f"The most even is {title(even)}, with a CU of {even.cu:.1f} %."]
+    summary = [tr("The most even is {0}, with a CU of {1:.1f} %.", title(even), even.cu)]
     if best.money_saved > 0:
         summary.append(
-            f"Against the first case, {title(best)} saves most: {best.water_saved:,.0f} m³ of "
-            f"water and {best.energy_saved:,.0f} kWh for each hectare in a year, worth "
-            f"{best.money_saved:,.0f}. Its extra cost is paid back in {best.payback:.1f} years."
+            tr(
+                "Against the first case, {0} saves most: {1:,.0f} m³ of water and {2:,.0f} kWh "
+                "for each hectare in a year, worth {3:,.0f}. Its extra cost is paid back in "
+                "{4:.1f} years.",
+                title(best),
+                best.water_saved,
+                best.energy_saved,
+                best.money_saved,
+                best.payback,
+            )
         )
     headings = (
-        "Sprinkler",
-        units.heading("Pressure", "pressure"),
-        "Spacing",
+        tr("Sprinkler"),
+        units.heading(tr("Pressure"), "pressure"),
+        tr("Spacing"),
         "CU (%)",
         "DU (%)",
-        units.heading("Mean rate", "rate"),
-        "Rules",
-        "Cost per ha",
-        "Water saved (m³)",
-        "Energy saved (kWh)",
-        "Payback (years)",
+        units.heading(tr("Mean rate"), "rate"),
+        tr("Rules"),
+        tr("Cost per ha"),
+        tr("Water saved (m³)"),
+        tr("Energy saved (kWh)"),
+        tr("Payback (years)"),
     )
     rows = [
         (
@@ -78,7 +86,7 @@ def study_report(cases: Sequence[Case], notes: Sequence[str], units: Units) -> s
             units.number(case.cu, "percent"),
             units.number(case.du, "percent"),
             units.number(case.mean_rate * MILLIMETRE_PER_HOUR, "rate"),
-            page.verdict(case.rules_met, "met" if case.rules_met else "not met"),
+            page.verdict(case.rules_met, tr("met") if case.rules_met else tr("not met")),
             *(
                 units.number(value, "money")
                 for value in (case.cost, case.water_saved, case.energy_saved)
@@ -89,7 +97,7 @@ def study_report(cases: Sequence[Case], notes: Sequence[str], units: Units) -> s
     ]
 
     def chart(name: str) -> Figure:
-        figure, axes = page.chart(units.heading("Pressure", "pressure"), "CU (%)", 3.4)
+        figure, axes = page.chart(units.heading(tr("Pressure"), "pressure"), "CU (%)", 3.4)
         own = sorted(
             (case for case in cases if case.sprinkler == name), key=lambda case: case.pressure
         )
@@ -105,21 +113,23 @@ def study_report(cases: Sequence[Case], notes: Sequence[str], units: Units) -> s
         return figure
 
     return page.page(
-        "Spacing study",
+        tr("Spacing study"),
         page.paragraph(" ".join(summary)),
         page.warnings(notes),
         page.section(
-            "Uniformity",
+            tr("Uniformity"),
             *(
                 page.picture(chart(name), name)
                 for name in dict.fromkeys(case.sprinkler for case in cases)
             ),
         ),
         page.section(
-            "The cases",
+            tr("The cases"),
             page.paragraph(
-                "Savings are per hectare and year, against the first row, for the same depth on "
-                "the low quarter. Prices are indicative."
+                tr(
+                    "Savings are per hectare and year, against the first row, for the same depth "
+                    "on the low quarter. Prices are indicative."
+                )
             ),
             page.table(headings, rows, "tnnnnntnnnn"),
         ),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
+from ..language import tr
 from ..network import Kind, Network, name_nodes
 from .options import SizingOptions
 
@@ -26,7 +27,9 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     nodes = network.nodes
     outlet, width = nodes.kind == Kind.OUTLET, 1 + options.max_variation / 100
     if not (nodes.is_emitter | outlet).any():
-        raise IrrigationError("The network has no sprinkler, dripper or outlet to size pipes for.")
+        raise IrrigationError(
+            tr("The network has no sprinkler, dripper or outlet to size pipes for.")
+        )
     aim = (
         nodes.nominal_pressure
         if options.pressure is None
@@ -45,8 +48,10 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     )
     if lacking.size:
         raise IrrigationError(
-            f"No model states a pressure for {name_nodes(nodes, lacking)}. Give PRESSURE or "
-            "MIN_PRESSURE."
+            tr(
+                "No model states a pressure for {0}. Give PRESSURE or MIN_PRESSURE.",
+                name_nodes(nodes, lacking),
+            )
         )
     follows = nodes.is_emitter & ~compensating & (low > 0)
     high = np.fmin(np.where(follows, low * width, np.inf), nodes.highest_pressure)

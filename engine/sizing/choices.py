@@ -12,6 +12,7 @@ from ..catalog.equipment import PipeProduct
 from ..errors import IrrigationError
 from ..hydraulics.circuit import wall_figures
 from ..hydraulics.friction import Friction, PipeLoss, bore_area
+from ..language import tr
 from ..network import Kind, Network, name_pipes
 from .reaches import Reaches
 
@@ -70,7 +71,7 @@ def make_choices(
     unsized = rows[np.isnan(pipes.diameter[rows])]
     if unsized.size:
         raise IrrigationError(
-            f"Give the fixed {name_pipes(pipes, unsized)} a product or a diam_mm."
+            tr("Give the fixed {0} a product or a diam_mm.", name_pipes(pipes, unsized))
         )
     nearest = shelf.size[np.abs(shelf.diameter - pipes.diameter[rows, None]).argmin(axis=1)]
     allowed[fixed], product[fixed] = False, -1

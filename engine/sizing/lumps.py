@@ -11,6 +11,7 @@ from ..catalog.prices import choose_valves
 from ..errors import IrrigationError
 from ..hydraulics import Friction, Solution, solve_with
 from ..hydraulics.apart import set_apart
+from ..language import tr
 from ..network import Kind, Network, Paths, Role, name_pipes
 from ..network.driplines import dripper_counts, expand
 from .band import Band, pressure_band
@@ -113,9 +114,11 @@ def _groups(network: Network) -> list[Array]:
     mixed = behind & (~dripping | (network.nodes.kind[tree.node] != Kind.JUNCTION))
     if mixed.any():
         raise IrrigationError(
-            "Sizing needs driplines to end the network, but "
-            f"{name_pipes(pipes, tree.link[mixed])} is fed through one, or ends in an emitter. "
-            "Feed it from a plain pipe."
+            tr(
+                "Sizing needs driplines to end the network, but {0} is fed through one, or ends "
+                "in an emitter. Feed it from a plain pipe.",
+                name_pipes(pipes, tree.link[mixed]),
+            )
         )
     counts = dripper_counts(pipes)
     groups = [
@@ -124,8 +127,10 @@ def _groups(network: Network) -> list[Array]:
     bare = [group[0] for group in groups if not counts[group].any()]
     if bare:
         raise IrrigationError(
-            f"{name_pipes(pipes, bare)} is shorter than its drip_sp_m, and holds no dripper. "
-            "Lengthen or delete it."
+            tr(
+                "{0} is shorter than its drip_sp_m, and holds no dripper. Lengthen or delete it.",
+                name_pipes(pipes, bare),
+            )
         )
     return groups
 

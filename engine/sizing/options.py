@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..catalog.equipment import PipeProduct
 from ..errors import IrrigationError, require_choice, require_positive
+from ..language import tr
 from ..units import GRAVITY, WATER_DENSITY
 
 SIZINGS = ("least-cost", "labye", "velocity")
@@ -42,10 +43,10 @@ class SizingOptions:
             require_positive(name.upper(), getattr(self, name), or_zero=True)
         if not 1 < self.pump_efficiency <= 100:
             raise IrrigationError(
-                f"PUMP_EFFICIENCY is {self.pump_efficiency:g}. Give a percentage such as 70."
+                tr("PUMP_EFFICIENCY is {0:g}. Give a percentage such as 70.", self.pump_efficiency)
             )
         if self.max_pressure is not None and self.max_pressure <= (self.min_pressure or 0):
-            raise IrrigationError("MAX_PRESSURE must be above MIN_PRESSURE.")
+            raise IrrigationError(tr("MAX_PRESSURE must be above MIN_PRESSURE."))
 
     def head_price(self, flow: float) -> float:
         """The present worth of pumping a flow [m³/s] one metre higher, for all the years."""

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from ..errors import IrrigationError
+from ..language import tr
 from .problem import Plan, Problem
 
 _LEAST_LOSS = 1e-4  # [m] along a reach; sizes past the first that loses less are left out
@@ -76,7 +77,7 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
         np.concatenate(costs), *less.build(first), *equal.build(first), np.concatenate(bounds)
     )
     if not answer.success:
-        raise IrrigationError(f"The zones' shared pipes could not be sized: {answer.message}")
+        raise IrrigationError(tr("The zones' shared pipes could not be sized: {0}", answer.message))
     shares = np.zeros(problem.allowed.shape)
     shares[reach, size] = answer.x[: len(reach)]
     laid = shares > 1e-7

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import IrrigationError, place
 from ..hydraulics import Friction, Solution, solve_with
 from ..hydraulics.grade import pressures_along
+from ..language import tr
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
 from .band import Band, pressure_band
@@ -61,8 +62,10 @@ def _size(trial: Trial, progress: Progress, draft: bool) -> Sizing:
     failures, notes = [], []
     if options.sizing == "labye" and len(trial.zones) > 1:
         notes.append(
-            "Labye's steps need one flow per pipe, so for zones the same problem is solved as a "
-            "linear programme."
+            tr(
+                "Labye's steps need one flow per pipe, so for zones the same problem is solved "
+                "as a linear programme."
+            )
         )
     if not outcome.high_enough or (options.sizing == "least-cost" and not outcome.low_enough):
         largest = trial.extreme(largest=True)
@@ -95,14 +98,20 @@ def _by_velocity(trial: Trial, progress: Progress) -> Sizing:
     )
     if slow.size:
         notes.append(
-            f"No size puts {name_pipes(solution.network.pipes, slow)} within "
-            f"{options.min_velocity:g} "
-            f"to {options.max_velocity:g} m/s; it has the smallest that is not too fast."
+            tr(
+                "No size puts {0} within {1:g} to {2:g} m/s; it has the smallest that is not too "
+                "fast.",
+                name_pipes(solution.network.pipes, slow),
+                options.min_velocity,
+                options.max_velocity,
+            )
         )
     if not outcome.high_enough:
         notes.append(
-            f"Sized by velocity alone, {_governing(outcome, trial.band)}. Raise the head, or size "
-            "for least cost."
+            tr(
+                "Sized by velocity alone, {0}. Raise the head, or size for least cost.",
+                _governing(outcome, trial.band),
+            )
         )
     return Sizing(solution, trial.band, tuple(_overloads(trial, solution)), tuple(notes))
 
@@ -135,14 +144,18 @@ def _governing(outcome: Outcome, band: Band) -> str:
     if outcome.suction > outcome.short.max():
         lowest = pressures_along(solution)[0]
         pipe = int(np.nanargmin(lowest.pressure))
-        return (
-            f"the summit at {place(lowest.xy[pipe])} on pipe {solution.network.pipes.ids[pipe]} "
-            f"lies {outcome.suction:.2f} m above the grade line"
+        return tr(
+            "the summit at {0} on pipe {1} lies {2:.2f} m above the grade line",
+            place(lowest.xy[pipe]),
+            solution.network.pipes.ids[pipe],
+            outcome.suction,
         )
     node = int(np.argmax(outcome.short))
-    return (
-        f"{solution.network.name_node(node)} gets {band.low[node] - outcome.short[node]:.2f} m of "
-        f"the {band.low[node]:.2f} m that it needs"
+    return tr(
+        "{0} gets {1:.2f} m of the {2:.2f} m that it needs",
+        solution.network.name_node(node),
+        band.low[node] - outcome.short[node],
+        band.low[node],
     )
 
 
@@ -155,13 +168,18 @@ def _starved(trial: Trial, largest: Outcome, progress: Progress) -> tuple[str, O
         )
 
     solution = largest.solution
-    text = f"No sizing can work: even with the largest pipes, {_governing(largest, trial.band)}."
+    text = tr(
+        "No sizing can work: even with the largest pipes, {0}.", _governing(largest, trial.band)
+    )
     as_tank = dataclasses.replace(solution, network=fed_by_tank(solution.network))
     least = _at_least_head(dataclasses.replace(largest, solution=as_tank), trial.band)
     if least is None:
         raise IrrigationError(
-            f"{text} No head at the source would do. Check the regulators and fixed pipes that "
-            "lead there, or lower MIN_PRESSURE."
+            tr(
+                "{0} No head at the source would do. Check the regulators and fixed pipes that "
+                "lead there, or lower MIN_PRESSURE.",
+                text,
+            )
         )
     economic = Trial(fed_by_tank(trial.network), trial.options, trial.friction, trial.band).run(
         False, progress
@@ -175,10 +193,14 @@ def _starved(trial: Trial, largest: Outcome, progress: Progress) -> tuple[str, O
         solve_with(sized.replace(nodes=nodes), trial.friction), economic.origin, trial.band
     )
     return (
-        f"{text} A head of {np.ceil(least.solution.inlet_head * 10) / 10:.1f} m at the source "
-        "would "
-        f"do, for {least.solution.inlet_flow:.1f} m³/h; the most economic is "
-        f"{economic.solution.inlet_head:.1f} m. Raise the head, or lower PRESSURE or MIN_PRESSURE.",
+        tr(
+            "{0} A head of {1:.1f} m at the source would do, for {2:.1f} m³/h; the most economic "
+            "is {3:.1f} m. Raise the head, or lower PRESSURE or MIN_PRESSURE.",
+            text,
+            np.ceil(least.solution.inlet_head * 10) / 10,
+            least.solution.inlet_flow,
+            economic.solution.inlet_head,
+        ),
         outcome,
     )
 
@@ -199,11 +221,13 @@ def _without_ceiling(
                     outcome,
                     raised,
                     [
-                        "The source has more head than the pipes can spend, so the emitters run "
-                        "at "
-                        f"{np.nanmin(pressures):.1f} to {np.nanmax(pressures):.1f} m. Lower the "
-                        "head, or set "
-                        "REGULATORS to auto, to run at the design pressure."
+                        tr(
+                            "The source has more head than the pipes can spend, so the emitters "
+                            "run at {0:.1f} to {1:.1f} m. Lower the head, or set REGULATORS to "
+                            "auto, to run at the design pressure.",
+                            np.nanmin(pressures),
+                            np.nanmax(pressures),
+                        )
                     ],
                 )
     outcome = Trial(network, options, trial.friction, band).run(False, progress)
@@ -214,16 +238,23 @@ def _without_ceiling(
     head = outcome.solution.inlet_head - outcome.over[node]
     room = largest.solution.pressure[: len(band.low)] - band.low
     fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not trial.head_is_free
-    advice = f"A head of about {head:.1f} m would do, or set" if fits else "No head would do: set"
+    advice = (
+        tr("A head of about {0:.1f} m would do, or set", head)
+        if fits
+        else tr("No head would do: set")
+    )
     return (
         outcome,
         band,
         [
-            f"No sizing keeps every emitter under its highest pressure: {network.name_node(node)} "
-            "gets "
-            f"{band.high[node] + outcome.over[node]:.1f} m against {band.high[node]:.1f} m. "
-            f"{advice} "
-            "REGULATORS to auto, or allow a wider range."
+            tr(
+                "No sizing keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
+                "against {2:.1f} m. {3} REGULATORS to auto, or allow a wider range.",
+                network.name_node(node),
+                band.high[node] + outcome.over[node],
+                band.high[node],
+                advice,
+            )
         ],
     )
 
@@ -252,16 +283,23 @@ def _overloads(trial: Trial, solution: Solution) -> list[str]:
     fast = np.flatnonzero((solution.velocity > limit + 1e-6) & ~pipes.fixed)
     if fast.size:
         failures.append(
-            f"No pipe on offer keeps {name_pipes(pipes, fast)} under {limit:g} m/s "
-            f"({solution.velocity[fast].max():.2f} m/s). Split the system into zones, or offer "
-            "larger pipes."
+            tr(
+                "No pipe on offer keeps {0} under {1:g} m/s ({2:.2f} m/s). Split the system into "
+                "zones, or offer larger pipes.",
+                name_pipes(pipes, fast),
+                limit,
+                solution.velocity[fast].max(),
+            )
         )
     highest = pressures_along(solution)[1].pressure
     weak = np.flatnonzero((highest > pipes.rating + 1e-6) & ~pipes.fixed)
     if weak.size:
         failures.append(
-            f"No pipe on offer stands the {highest[weak].max():.0f} m in "
-            f"{name_pipes(pipes, weak)}. "
-            "Lower the head, set REGULATORS to auto, or offer a stronger class."
+            tr(
+                "No pipe on offer stands the {0:.0f} m in {1}. Lower the head, set REGULATORS to "
+                "auto, or offer a stronger class.",
+                highest[weak].max(),
+                name_pipes(pipes, weak),
+            )
         )
     return failures

@@ -13,6 +13,7 @@ from scipy.spatial import Delaunay, cKDTree
 from .. import limits
 from ..arrays import Array, members
 from ..errors import IrrigationError, place, require_choice, require_positive
+from ..language import tr
 from ..progress import Progress, advance
 from .surface import Terrain
 
@@ -55,8 +56,13 @@ def merge_repeats(points: Array) -> tuple[Array, list[str]]:
     merged = sums / np.bincount(group)[:, None]
     misfit = np.abs(points[:, 2] - merged[group, 2])
     return merged, [
-        f"Repeated points ({len(points) - count:,}) were merged, at their mean height. The "
-        f"furthest from its mean is {misfit.max():.2f} m off, at {place(points[misfit.argmax()])}."
+        tr(
+            "Repeated points ({0:,}) were merged, at their mean height. The furthest from its "
+            "mean is {1:.2f} m off, at {2}.",
+            len(points) - count,
+            misfit.max(),
+            place(points[misfit.argmax()]),
+        )
     ]
 
 
@@ -72,8 +78,10 @@ def grid_points(
     require_positive("CELL_SIZE", cell_size)
     if not _spans_an_area(points):
         raise IrrigationError(
-            "A DEM needs three or more points that do not lie on one line. Add points across the "
-            "field, and check which columns hold the coordinates."
+            tr(
+                "A DEM needs three or more points that do not lie on one line. Add points across "
+                "the field, and check which columns hold the coordinates."
+            )
         )
     low, high, heights = points[:, :2].min(axis=0), points[:, :2].max(axis=0), points[:, 2]
     cell = cell_size or min(round_step(np.sqrt(np.prod(high - low) / len(points)) / 3), 5.0)
@@ -81,8 +89,8 @@ def grid_points(
     limits.require_within(
         float(np.prod(stop - first)),
         limits.RASTER_CELLS,
-        "raster cells",
-        "Give a larger CELL_SIZE, and check for points that lie far from the rest.",
+        tr("raster cells"),
+        tr("Give a larger CELL_SIZE, and check for points that lie far from the rest."),
     )
     columns, rows = (stop - first).astype(int).tolist()
     west, north = float(first[0] * cell), float(stop[1] * cell)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError, require_positive
+from ..language import tr
 
 _LOWEST_LAND = -900.0
 _HIGHEST_LAND = 9000.0
@@ -38,7 +39,7 @@ class Terrain:
         require_positive("The DEM's cell width", self.cell_width)
         require_positive("The DEM's cell height", self.cell_height)
         if np.ndim(self.heights) != 2 or not np.size(self.heights):
-            raise IrrigationError("A terrain needs its heights as a grid of rows and columns.")
+            raise IrrigationError(tr("A terrain needs its heights as a grid of rows and columns."))
 
     @property
     def placement(self) -> tuple[float, ...]:
@@ -80,8 +81,10 @@ class Terrain:
     def why_unknown(self, point: Array) -> str:
         """Why a point has no height, and what to do."""
         if self._covers(*self._cells(point[None]))[0]:
-            return "it lies on nodata. Fill that gap in the DEM, or keep the design away from it."
-        return "it lies off the DEM. Use a DEM that covers it, and check each layer's CRS."
+            return tr(
+                "it lies on nodata. Fill that gap in the DEM, or keep the design away from it."
+            )
+        return tr("it lies off the DEM. Use a DEM that covers it, and check each layer's CRS.")
 
     def _cells(self, points: Array) -> tuple[Array, Array]:
         x, y = (self.to_grid(points) if self.to_grid else points).T

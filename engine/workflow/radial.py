@@ -12,6 +12,7 @@ from ..application.endless import SpacingTest, run_spacing_test
 from ..catalog import FORMAT_VERSION, Catalog
 from ..catalog.equipment import Profile
 from ..errors import IrrigationError, require_positive
+from ..language import tr
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE_PER_HOUR
 
 
@@ -25,10 +26,10 @@ def radial_catalog(
         cans.pressures if cans.pressures is not None else 0 * cans.rates, nan=pressure or 0.0
     )
     if not stated.all():
-        raise IrrigationError("A sprinkler needs the pressure of its test. Give PRESSURE.")
+        raise IrrigationError(tr("A sprinkler needs the pressure of its test. Give PRESSURE."))
     pressures, distances = np.unique(stated), np.unique(cans.xy[:, 0])
     if len(distances) < 2:
-        raise IrrigationError("A radial test needs cans at two or more distances.")
+        raise IrrigationError(tr("A radial test needs cans at two or more distances."))
     # The water ends one can beyond the last.
     distances = np.unique(np.r_[0.0, distances, 2 * distances[-1] - distances[-2]])
     rates = np.array(
@@ -60,7 +61,7 @@ def radial_catalog(
         "nominal_m": nominal,
         "riser_m": 0.6,
         "profile": profile,
-        "note": "From a radial test. Check riser_m, and add angle_deg and price.",
+        "note": tr("From a radial test. Check riser_m, and add angle_deg and price."),
     }
     return {"version": FORMAT_VERSION, "sprinklers": [entry]}
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ..arrays import Array
 from ..assessment import pipe_cost
+from ..language import tr
 from ..report import drip, maps, page, sections, steps
 from ..report.candidates import candidate_table
 from ..report.indicators import indicator_section
@@ -24,9 +25,9 @@ def design_report(design: Design, units: str = "metric", shown_xy: Outward | Non
         layout.grid(catalog),
     )
     count = (
-        "Sprinklers",
+        tr("Sprinklers"),
         f"{len(sprinklers):,}",
-        f"on {shown.text(design.network.pipes.length.sum(), 'length')} of pipe",
+        tr("on {0} of pipe", shown.text(design.network.pipes.length.sum(), "length")),
     )
     rate = maps.rate_map(design.uniformity, sprinklers, shown, design.site.terrain.true_north)
     pressure = (
@@ -34,27 +35,31 @@ def design_report(design: Design, units: str = "metric", shown_xy: Outward | Non
     )
     water = [
         page.section(
-            "Where the water lands",
-            page.picture(rate, "Application rate"),
+            tr("Where the water lands"),
+            page.picture(rate, tr("Application rate")),
             steps.rate_method(design.uniformity, shown),
         ),
         indicator_section(design.uniformity.indicators, shown),
         page.section(
-            "Layouts compared",
+            tr("Layouts compared"),
             candidate_table(design.candidates * (len(design.candidates) > 1), shown),
         ),
     ]
     settings = [
-        ("Sprinkler", f"{layout.sprinkler} at {shown.text(pressure, 'pressure')}"),
+        (tr("Sprinkler"), tr("{0} at {1}", layout.sprinkler, shown.text(pressure, "pressure"))),
         (
-            "Spacing",
-            f"{shown.text(grid.along, 'length')} on the lateral, "
-            f"{shown.text(grid.between, 'length')} between laterals, {grid.pattern}, "
-            f"{layout.edges}",
+            tr("Spacing"),
+            tr(
+                "{0} on the lateral, {1} between laterals, {2}, {3}",
+                shown.text(grid.along, "length"),
+                shown.text(grid.between, "length"),
+                grid.pattern,
+                layout.edges,
+            ),
         ),
     ]
     cards = [*sections.uniformity_cards(design.uniformity, shown), count]
-    return _report("Sprinkler design", design, cards, water, settings, shown, shown_xy)
+    return _report(tr("Sprinkler design"), design, cards, water, settings, shown, shown_xy)
 
 
 def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | None = None) -> str:
@@ -67,13 +72,20 @@ def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | N
     ]
     settings = [
         (
-            "Dripper",
-            f"{design.settings.layout.dripper}, every {shown.text(grid.dripper_step, 'level')}",
+            tr("Dripper"),
+            tr(
+                "{0}, every {1}",
+                design.settings.layout.dripper,
+                shown.text(grid.dripper_step, "level"),
+            ),
         ),
-        ("Rows", "as drawn" if site.rows else f"{shown.text(grid.between, 'level')} apart"),
+        (
+            tr("Rows"),
+            tr("as drawn") if site.rows else tr("{0} apart", shown.text(grid.between, "level")),
+        ),
     ]
     return _report(
-        "Drip design",
+        tr("Drip design"),
         design,
         drip.drip_cards(design.uniformity, shown),
         water,
@@ -95,11 +107,15 @@ def _report(
     solution, site = design.solution, design.site
     figures = sections.hydraulic_cards(solution, design.rules, units)
     if design.failures and all(rule.passed for rule in design.rules):
-        figures[0] = ("Design rules", page.verdict(False, "Not as asked"), "see the warning below")
+        figures[0] = (
+            tr("Design rules"),
+            page.verdict(False, tr("Not as asked")),
+            tr("see the warning below"),
+        )
     cost = (
-        "Cost, indicative",
+        tr("Cost, indicative"),
         units.text(design.cost, "money"),
-        f"pipes {units.text(pipe_cost(design.network), 'money')}",
+        tr("pipes {0}", units.text(pipe_cost(design.network), "money")),
     )
     plans = (
         part
@@ -111,10 +127,10 @@ def _report(
         page.cards([*figures, cost, *cards]),
         page.warnings([*design.failures, *design.notes]),
         page.section(
-            "The system",
+            tr("The system"),
             page.picture(
                 maps.network_map(solution, units, site.parcels, site.terrain),
-                "Pipes by size, emitters by pressure",
+                tr("Pipes by size, emitters by pressure"),
             ),
         ),
         sections.rules_section(design.rules, units),
@@ -122,8 +138,8 @@ def _report(
         sections.duty_section(solution, units),
         sections.schedule_section(solution, design.schedule, units),
         sections.materials_section(design.materials, units),
-        page.section("Settings", page.table((), settings + _settings(design), "tt")),
-        page.section("Why the mainlines lie so", *plans),
+        page.section(tr("Settings"), page.table((), settings + _settings(design), "tt")),
+        page.section(tr("Why the mainlines lie so"), *plans),
         sections.network_tables(solution, units, shown_xy),
     )
 
@@ -133,19 +149,27 @@ def _settings(design: System) -> list[tuple[str, str]]:
     chosen = settings.source_head is None and layout.source_kind == "tank"
     return [
         (
-            "Source",
-            "A tank whose head was chosen by the program"
+            tr("Source"),
+            tr("A tank whose head was chosen by the program")
             if chosen
             else f"{layout.source_kind} {layout.source_model}",
         ),
         (
-            "Sizing",
-            f"{sizes.sizing}, from {'PIPE_LIST' if sizes.pipe_list else sizes.pipe_series}; "
-            f"regulators: {sizes.regulators}",
+            tr("Sizing"),
+            tr(
+                "{0}, from {1}; regulators: {2}",
+                sizes.sizing,
+                "PIPE_LIST" if sizes.pipe_list else sizes.pipe_series,
+                sizes.regulators,
+            ),
         ),
         (
-            "Hydraulics",
-            f"{settings.losses.formula.title()}, {settings.method}; {settings.losses.tee_loss:g} "
-            "velocity heads at each sprinkler's tee",
+            tr("Hydraulics"),
+            tr(
+                "{0}, {1}; {2:g} velocity heads at each sprinkler's tee",
+                settings.losses.formula.title(),
+                settings.method,
+                settings.losses.tee_loss,
+            ),
         ),
     ]

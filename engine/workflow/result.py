@@ -10,6 +10,7 @@ from ..application.drippers import DripUniformity
 from ..assessment import Item, Rule, list_materials, pipe_cost, total_cost
 from ..assessment.schedule import Schedule, plan_schedule
 from ..hydraulics import Solution
+from ..language import tr
 from ..layout import ParcelPlan, Site
 from ..network import Network
 from ..report.candidates import Candidate
@@ -120,8 +121,12 @@ def overrun(schedule: Schedule | None) -> list[str]:
     if schedule is None or schedule.fits:
         return []
     return [
-        f"The cycle takes {schedule.cycle / HOUR:.1f} h, and {schedule.available / HOUR:.1f} h "
-        "are available. Allow more flow or more hours."
+        tr(
+            "The cycle takes {0:.1f} h, and {1:.1f} h are available. Allow more flow or more "
+            "hours.",
+            schedule.cycle / HOUR,
+            schedule.available / HOUR,
+        )
     ]
 
 
@@ -129,8 +134,14 @@ def broken_rules(rules: tuple[Rule, ...] | list[Rule]) -> list[str]:
     """A warning for each rule that fails."""
     units = Units()
     return [
-        f"Rule not met. {rule.name}: {units.text(rule.figure, rule.quantity)} against "
-        f"{units.text(rule.limit, rule.quantity)} ({rule.where}). {rule.advice}"
+        tr(
+            "Rule not met. {0}: {1} against {2} ({3}). {4}",
+            rule.name,
+            units.text(rule.figure, rule.quantity),
+            units.text(rule.limit, rule.quantity),
+            rule.where,
+            rule.advice,
+        )
         for rule in rules
         if not rule.passed
     ]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..catalog import Catalog
 from ..errors import CancelledError, IrrigationError
+from ..language import tr
 from ..layout import EDGES, LayoutOptions, Site, plan_site
 from ..layout.placement import Placement, placement_text, read_placements
 from ..progress import Progress, advance, stage
@@ -97,10 +98,11 @@ class _Search:
         ranked = sorted(
             self.candidates, key=lambda c: _rank(c.rules_met, c.cu, c.cost, self.target)
         )
-        missed = (
-            f"No layout that was tried reaches a CU of {self.target:g} %; this is the most even, "
-            f"at {self.best.uniformity.cu:.1f} %. Try part circles, a closer spacing or another "
-            "sprinkler."
+        missed = tr(
+            "No layout that was tried reaches a CU of {0:g} %; this is the most even, at {1:.1f} "
+            "%. Try part circles, a closer spacing or another sprinkler.",
+            self.target,
+            self.best.uniformity.cu,
         )
         short = (
             self.settings.search != "off"

@@ -12,6 +12,7 @@ from ..assessment import Limits
 from ..assessment.schedule import Watering
 from ..errors import IrrigationError, require_choice, unknown
 from ..hydraulics import METHODS, Friction
+from ..language import tr
 from ..layout import LayoutOptions
 from ..sizing import SizingOptions
 
@@ -60,7 +61,7 @@ class Settings:
         require_choice("METHOD", self.method, METHODS)
         require_choice("SEARCH", self.search, SEARCHES)
         if not 0 <= self.target_cu <= 100:
-            raise IrrigationError(f"TARGET_CU is {self.target_cu:g}. Give 0 to 100.")
+            raise IrrigationError(tr("TARGET_CU is {0:g}. Give 0 to 100.", self.target_cu))
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Settings:

@@ -13,6 +13,7 @@ from ..catalog import Catalog, find
 from ..errors import IrrigationError
 from ..hydraulics import METHODS, solve_with
 from ..hydraulics.emitters import EmitterLaw
+from ..language import tr
 from ..layout import ParcelPlan, Site, lay_out, split_into_zones
 from ..network import Kind, Network
 from ..network.driplines import with_drippers_at_ends
@@ -40,8 +41,12 @@ def zoned(
     largest = drawn.max() / CUBIC_METRE_PER_HOUR
     if largest > (settings.limits.max_flow or np.inf):
         raise IrrigationError(
-            f"MAX_FLOW is {settings.limits.max_flow:g} m³/h, but one sprinkler or dripline draws "
-            f"up to {largest:.2f}. Allow more."
+            tr(
+                "MAX_FLOW is {0:g} m³/h, but one sprinkler or dripline draws up to {1:.2f}. "
+                "Allow more.",
+                settings.limits.max_flow,
+                largest,
+            )
         )
     return split_into_zones(
         network, site, drawn, share * zone_capacity(network, band, settings), progress

@@ -16,6 +16,7 @@ from ..catalog import Catalog, find
 from ..errors import IrrigationError, require_positive
 from ..formats.text import parse_number
 from ..hydraulics.friction import bore_area
+from ..language import tr
 from ..layout import Site, lay_out, plan_site
 from ..network import Network
 from ..network.equip import equip
@@ -52,7 +53,11 @@ def listed_numbers(name: str, text: str) -> list[float]:
     """
     if re.search(r"\d,\d", text) and re.search(r"[;\s]\d", text.replace(", ", ",")):
         raise IrrigationError(
-            f"{name} '{text}' mixes commas with other marks. Use a decimal point, as in 25; 32.5."
+            tr(
+                "{0} '{1}' mixes commas with other marks. Use a decimal point, as in 25; 32.5.",
+                name,
+                text,
+            )
         )
     try:
         numbers = [parse_number(word) for word in re.split(r"[,;\s]+", text) if word]
@@ -73,11 +78,11 @@ def _cases(study: Study, catalog: Catalog) -> list[SpacingTest]:
     spacings = [listed_numbers("SPACINGS", group.replace("x", " ")) for group in groups if group]
     if not models or not spacings or any(len(each) not in (1, 2) for each in spacings):
         raise IrrigationError(
-            "Give SPRINKLERS as names parted by semicolons, and SPACINGS as in 12x12; 15x18."
+            tr("Give SPRINKLERS as names parted by semicolons, and SPACINGS as in 12x12; 15x18.")
         )
     pressures = listed_numbers("PRESSURES", study.pressures)
     limits.require_within(
-        len(models) * len(spacings) * len(pressures), _MOST_CASES, "cases", "Shorten the lists."
+        len(models) * len(spacings) * len(pressures), _MOST_CASES, "cases", tr("Shorten the lists.")
     )
     return [
         SpacingTest(model.name, spacing[0], spacing[-1], pressures=(pressure,))
@@ -136,16 +141,22 @@ def _notes(test: SpacingTest, catalog: Catalog) -> Iterator[str]:
     model = catalog.sprinklers[test.sprinkler]
     if model.profile and model.profile.estimated:
         yield (
-            f"The profile of {model.name} is an estimate from its radius and discharge, not a "
-            "measurement. So are the map, CU and DU."
+            tr(
+                "The profile of {0} is an estimate from its radius and discharge, not a "
+                "measurement. So are the map, CU and DU.",
+                model.name,
+            )
         )
     if (
         model.profile
         and not model.profile.pressures[0] <= test.pressures[0] <= model.profile.pressures[-1]
     ):
         yield (
-            f"Some pressures are outside the profile's range for {model.name}. The nearest "
-            "profile is used, scaled with the discharge."
+            tr(
+                "Some pressures are outside the profile's range for {0}. The nearest profile is "
+                "used, scaled with the discharge.",
+                model.name,
+            )
         )
 
 

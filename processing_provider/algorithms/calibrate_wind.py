@@ -12,6 +12,7 @@ from ...engine.application.calibration import calibrate
 from ...engine.catalog import find
 from ...engine.errors import require_positive
 from ...engine.geometry import Frame
+from ...engine.language import later, tr
 from ...engine.report.cans import calibration_report, calibration_verdict
 from ...engine.report.quantities import Units
 from ...engine.workflow.settings import pick
@@ -32,8 +33,8 @@ class CalibrateWind(Algorithm):
     """
 
     key = "calibratewind"
-    title = "Calibrate wind"
-    section = "Sprinkler tests"
+    title = later("Calibrate wind")
+    section = later("Sprinkler tests")
     listed = (
         "SPRINKLER",
         "PRESSURE",
@@ -69,8 +70,11 @@ class CalibrateWind(Algorithm):
         if model.profile and model.profile.estimated:
             job.warn(
                 [
-                    f"The profile of {model.name} is an estimate, so K1 and K2 also make up for "
-                    "its errors."
+                    tr(
+                        "The profile of {0} is an estimate, so K1 and K2 also make up for its "
+                        "errors.",
+                        model.name,
+                    )
                 ]
             )
         outputs.text(

@@ -15,6 +15,7 @@ from ...engine.application.indicators import Budget
 from ...engine.errors import IrrigationError
 from ...engine.formats.can_table import CanOptions, read_cans
 from ...engine.formats.tables import Sheet
+from ...engine.language import later, tr
 from ...engine.report.cans import cans_report
 from ...engine.report.quantities import Units
 from ...engine.workflow.radial import radial_catalog, radial_field
@@ -38,8 +39,8 @@ class CatchCans(Algorithm):
     """
 
     key = "catchcans"
-    title = "Judge catch cans"
-    section = "Sprinkler tests"
+    title = later("Judge catch cans")
+    section = later("Sprinkler tests")
     listed = (
         *parameters.CANS,
         "SPACING",
@@ -77,8 +78,10 @@ class CatchCans(Algorithm):
             )
         elif outputs.wants("OUTPUT_CATALOG") or options["pattern"] == "triangular":
             raise IrrigationError(
-                "OUTPUT_CATALOG and a triangular PATTERN need a radial test, with a column "
-                "headed distance."
+                tr(
+                    "OUTPUT_CATALOG and a triangular PATTERN need a radial test, with a column "
+                    "headed distance."
+                )
             )
         else:
             judged = overlapped(cans, along, between)
@@ -102,7 +105,7 @@ class CatchCans(Algorithm):
 def read_test(job: Job) -> Cans:
     """The cans of TABLE or POINTS."""
     if job.is_given("TABLE") == job.is_given("POINTS"):
-        raise IrrigationError("Give the cans as TABLE or as POINTS, one of the two.")
+        raise IrrigationError(tr("Give the cans as TABLE or as POINTS, one of the two."))
     options = pick(CanOptions, job.options())
     if job.is_given("TABLE"):
         job.without_place()

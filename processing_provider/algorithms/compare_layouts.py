@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsWkbTypes
 
+from ...engine.language import later
 from ...engine.report.candidates import candidates_report
 from ...engine.report.quantities import Units
 from ...engine.workflow.pipeline import design_site
@@ -42,8 +43,8 @@ class CompareLayouts(Algorithm):
     """
 
     key = "comparelayouts"
-    title = "Compare layouts"
-    section = "Design"
+    title = later("Compare layouts")
+    section = later("Design")
     listed = (*parameters.DESIGN, "OUTPUT_CANDIDATES", "OUTPUT_REPORT")
     figures = ("CU", "COST")
 

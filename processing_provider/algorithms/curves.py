@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsWkbTypes
 
 from ...engine.hydraulics.curves import characteristic_curves
+from ...engine.language import later
 from ...engine.network import NO_ZONE
 from ...engine.report.curves import curves_report
 from ...engine.report.quantities import Units
@@ -38,8 +39,8 @@ class Curves(Algorithm):
     """
 
     key = "curves"
-    title = "Fit characteristic curves"
-    section = "Networks"
+    title = later("Fit characteristic curves")
+    section = later("Networks")
     listed = (
         *parameters.NETWORK,
         "SOURCE_HEAD",

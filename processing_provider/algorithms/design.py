@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...engine.language import later
 from ...engine.workflow.pipeline import design_site
 from ...engine.workflow.reporting import design_report
 from ...engine.workflow.settings import Settings
@@ -28,8 +29,8 @@ class Design(Algorithm):
     """
 
     key = "design"
-    title = "Design a sprinkler system"
-    section = "Design"
+    title = later("Design a sprinkler system")
+    section = later("Design")
     listed = (
         *parameters.DESIGN,
         "OUTPUT_NODES",

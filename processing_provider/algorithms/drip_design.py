@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...engine.language import later
 from ...engine.workflow.drip import design_drip
 from ...engine.workflow.reporting import drip_report
 from .. import parameters
@@ -25,8 +26,8 @@ class DripDesign(Algorithm):
     """
 
     key = "dripdesign"
-    title = "Design a drip system"
-    section = "Design"
+    title = later("Design a drip system")
+    section = later("Design")
     listed = (
         *parameters.DRIP_LAYOUT,
         *parameters.SIZING,

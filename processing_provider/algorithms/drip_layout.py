@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...engine.geometry import coordinates, parts
+from ...engine.language import later
 from ...engine.layout import Site
 from ...engine.workflow.drip import lay_out_blocks
 from ...engine.workflow.settings import Settings
@@ -28,8 +29,8 @@ class DripLayout(Algorithm):
     """
 
     key = "driplayout"
-    title = "Lay out driplines"
-    section = "Drip"
+    title = later("Lay out driplines")
+    section = later("Drip")
     listed = (*parameters.DRIP_LAYOUT, "OUTPUT_NODES", "OUTPUT_PIPES")
     defaults = parameters.DRIP_DEFAULTS
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.application.drippers import Scatter, judge_drippers
+from ...engine.language import later
 from ...engine.report.drip import drip_uniformity_report
 from ...engine.report.quantities import Units
 from ...engine.workflow.settings import pick
@@ -28,8 +29,8 @@ class DripUniformity(Algorithm):
     """
 
     key = "dripuniformity"
-    title = "Judge drip uniformity"
-    section = "Drip"
+    title = later("Judge drip uniformity")
+    section = later("Drip")
     listed = (
         *parameters.NETWORK,
         "SOURCE_HEAD",

@@ -15,6 +15,7 @@ from ...engine.errors import IrrigationError
 from ...engine.formats.step_table import read_steps
 from ...engine.formats.text import as_csv_text
 from ...engine.geometry import clean_parcels
+from ...engine.language import later, tr
 from ...engine.network import Kind
 from ...engine.report.dynamic import dynamic_report
 from ...engine.report.quantities import Units
@@ -42,8 +43,8 @@ class Dynamic(Algorithm):
     """
 
     key = "dynamic"
-    title = "Follow changing conditions"
-    section = "Sprinkler tests"
+    title = later("Follow changing conditions")
+    section = later("Sprinkler tests")
     listed = (
         "STEPS",
         "NODES?",
@@ -109,7 +110,9 @@ class Dynamic(Algorithm):
 
 def _states(job: Job) -> dynamic.Solve:
     if job.is_given("NODES") != job.is_given("PIPES"):
-        raise IrrigationError("Give both NODES and PIPES for a network, or neither for a spacing.")
+        raise IrrigationError(
+            tr("Give both NODES and PIPES for a network, or neither for a spacing.")
+        )
     if not job.is_given("NODES"):
         job.without_place()
         return dynamic.spacing_states(read_test(job), job.catalog)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.formats.epanet import epanet_text
+from ...engine.language import later
 from .. import parameters
 from ..base import Algorithm
 from ..inputs import read_network
@@ -21,8 +22,8 @@ class ExportEpanet(Algorithm):
     """
 
     key = "exportepanet"
-    title = "Export to EPANET"
-    section = "Exchange"
+    title = later("Export to EPANET")
+    section = later("Exchange")
     listed = (*parameters.NETWORK, "ZONE", "SOURCE_HEAD", *parameters.LOSSES, "OUTPUT_INP")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...engine.assessment import Limits, check_rules
 from ...engine.hydraulics import solve_with
+from ...engine.language import later
 from ...engine.report.quantities import Units
 from ...engine.report.steps import hydraulics_report
 from ...engine.workflow.result import broken_rules, hydraulic_figures
@@ -32,8 +33,8 @@ class Hydraulics(Algorithm):
     """
 
     key = "hydraulics"
-    title = "Solve hydraulics"
-    section = "Steps"
+    title = later("Solve hydraulics")
+    section = later("Steps")
     listed = (
         *parameters.NETWORK,
         "SOURCE_HEAD",

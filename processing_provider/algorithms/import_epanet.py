@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.formats.epanet import read_epanet
+from ...engine.language import later, tr
 from ...engine.network.snapping import spread_out
 from ..base import Algorithm
 from ..job import Job
@@ -22,15 +23,15 @@ class ImportEpanet(Algorithm):
     """
 
     key = "importepanet"
-    title = "Import from EPANET"
-    section = "Exchange"
+    title = later("Import from EPANET")
+    section = later("Exchange")
     listed = ("INP", "CRS", "OUTPUT_NODES", "OUTPUT_PIPES")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         network = read_epanet(job.value("INP"))
         crs = self.parameterAsCrs(job.parameters, "CRS", job.context)
         workspace = job.settle(
-            crs, np.median(network.nodes.xy, axis=0), "The file", may_lack_crs=True
+            crs, np.median(network.nodes.xy, axis=0), tr("The file"), may_lack_crs=True
         )
         job.warn(network.notes)
         outputs.network(spread_out(network.moved(workspace.inward)))

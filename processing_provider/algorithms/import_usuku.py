@@ -8,6 +8,7 @@ import numpy as np
 
 from ...engine.formats import usuku
 from ...engine.formats.layers import read_numbers
+from ...engine.language import later
 from ...engine.network import Network, Paths, Pipes, assemble
 from ...engine.network.assembly import named
 from ...engine.network.equip import equip
@@ -28,8 +29,8 @@ class ImportUsuku(Algorithm):
     """
 
     key = "importusuku"
-    title = "Import from USUKU"
-    section = "Exchange"
+    title = later("Import from USUKU")
+    section = later("Exchange")
     listed = (
         "NODES",
         "PIPES?",

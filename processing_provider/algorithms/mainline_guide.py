@@ -10,6 +10,7 @@ from shapely.geometry import LineString
 from shapely.ops import transform
 
 from ...engine.geometry import clean_parcels
+from ...engine.language import later
 from ...engine.layout import plan_parcel
 from ...engine.progress import advance
 from ...engine.report.quantities import Units
@@ -32,8 +33,8 @@ class MainlineGuide(Algorithm):
     """
 
     key = "mainlineguide"
-    title = "Find mainline guides"
-    section = "Steps"
+    title = later("Find mainline guides")
+    section = later("Steps")
     listed = (
         "DEM",
         "Z_UNIT",

@@ -12,6 +12,7 @@ from shapely.geometry import Polygon
 from ...engine.arrays import Array
 from ...engine.formats.survey import CORNER_COLUMNS
 from ...engine.formats.tables import Record
+from ...engine.language import later, tr
 from ...engine.units import HECTARE
 from .. import styles
 from ..base import Algorithm
@@ -29,8 +30,8 @@ class TableParcels(Algorithm):
     """
 
     key = "tableparcels"
-    title = "Parcels from a table of corners"
-    section = "Exchange"
+    title = later("Parcels from a table of corners")
+    section = later("Exchange")
     listed = ("TABLE", "TABLE_CRS", "COLUMN_ORDER", "OUTPUT_PARCELS")
     defaults: ClassVar[dict[str, Any]] = {"COLUMN_ORDER": "auto"}
 
@@ -60,12 +61,18 @@ class TableParcels(Algorithm):
 def _outline(name: str, corners: Array, first: Record) -> Polygon:
     if len(np.unique(corners, axis=0)) < 3:
         raise first.fault(
-            f"parcel '{name}' has fewer than three corners. List each parcel's corners together."
+            tr(
+                "parcel '{0}' has fewer than three corners. List each parcel's corners together.",
+                name,
+            )
         )
     polygon = Polygon(corners)
     if not polygon.is_valid:
         raise first.fault(
-            f"the boundary of parcel '{name}' crosses itself. List its corners in order around "
-            "it, and give each parcel its own name in a column named parcel."
+            tr(
+                "the boundary of parcel '{0}' crosses itself. List its corners in order around "
+                "it, and give each parcel its own name in a column named parcel.",
+                name,
+            )
         )
     return polygon

@@ -13,6 +13,7 @@ from ...engine.assessment.schedule import Schedule, Watering, plan_schedule
 from ...engine.errors import IrrigationError, some
 from ...engine.geometry import clean_parcels
 from ...engine.hydraulics import Solution, solve_with
+from ...engine.language import later, tr
 from ...engine.network import Network
 from ...engine.report.maps import outline_points
 from ...engine.report.package import MATERIAL_FIELDS, STAKE_FIELDS, Package
@@ -42,8 +43,8 @@ class BuildPackage(Algorithm):
     """
 
     key = "report"
-    title = "Make the build package"
-    section = "Design"
+    title = later("Make the build package")
+    section = later("Design")
     listed = (
         *parameters.NETWORK,
         "PARCELS?",
@@ -89,7 +90,7 @@ class BuildPackage(Algorithm):
         )
         rules = check_rules(solution, pick(Limits, options))
         package = Package(
-            options["title"] or "Irrigation system",
+            options["title"] or tr("Irrigation system"),
             solution,
             rules,
             parcels,
@@ -102,15 +103,19 @@ class BuildPackage(Algorithm):
         if package.is_schematic:
             job.warn(
                 [
-                    "The pipes' stated lengths (set_len_m) differ from the drawing, so the sheet "
-                    "is not to scale and the stakes' positions are schematic."
+                    tr(
+                        "The pipes' stated lengths (set_len_m) differ from the drawing, so the "
+                        "sheet is not to scale and the stakes' positions are schematic."
+                    )
                 ]
             )
         if package.unpriced:
             job.warn(
                 [
-                    f"COST leaves out what has no price: {some(package.unpriced)}. Give prices in "
-                    "a catalogue."
+                    tr(
+                        "COST leaves out what has no price: {0}. Give prices in a catalogue.",
+                        some(package.unpriced),
+                    )
                 ]
             )
         outputs.table("OUTPUT_MATERIALS", MATERIAL_FIELDS, package.material_rows())
@@ -147,19 +152,23 @@ def _schedule(
     nodes = solution.detail.network.nodes
     if not parcels or not nodes.is_emitter.any():
         raise IrrigationError(
-            "Run times need PARCELS and a network with sprinklers or drippers. Give them, or "
-            "leave GROSS_DEPTH and DAILY_NEED empty."
+            tr(
+                "Run times need PARCELS and a network with sprinklers or drippers. Give them, or "
+                "leave GROSS_DEPTH and DAILY_NEED empty."
+            )
         )
     # A layer of all the farm's fields would stretch the run times over ground that gets no water.
     emitters = cKDTree(nodes.xy[nodes.is_emitter])
     watered = [each for each in parcels if _holds_emitter(each, emitters)]
     if not watered:
-        raise IrrigationError("No emitter stands in PARCELS. Choose the network's own parcels.")
+        raise IrrigationError(tr("No emitter stands in PARCELS. Choose the network's own parcels."))
     if len(watered) < len(parcels):
         job.warn(
             [
-                "Run times leave out the parcels that hold no emitter: "
-                f"{len(parcels) - len(watered)}."
+                tr(
+                    "Run times leave out the parcels that hold no emitter: {0}.",
+                    len(parcels) - len(watered),
+                )
             ]
         )
     return plan_schedule(solution, watered, watering)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...engine.assessment import Limits, check_rules, pipe_cost
 from ...engine.errors import IrrigationError
+from ...engine.language import later
 from ...engine.sizing import SizingOptions, size_pipes
 from ...engine.workflow.result import broken_rules
 from ...engine.workflow.settings import pick
@@ -30,8 +31,8 @@ class SizePipes(Algorithm):
     """
 
     key = "sizepipes"
-    title = "Size pipes"
-    section = "Steps"
+    title = later("Size pipes")
+    section = later("Steps")
     listed = (
         *parameters.NETWORK,
         "SOURCE_HEAD",

@@ -7,6 +7,7 @@ from typing import Any, get_type_hints
 
 from ...engine.catalog import DEFAULT_SPRINKLER
 from ...engine.errors import IrrigationError
+from ...engine.language import later, tr
 from ...engine.report.quantities import Units
 from ...engine.report.study import Case, study_report
 from ...engine.workflow.settings import Settings, pick
@@ -32,8 +33,8 @@ class SpacingStudy(Algorithm):
     """
 
     key = "spacingstudy"
-    title = "Study spacings"
-    section = "Sprinkler tests"
+    title = later("Study spacings")
+    section = later("Sprinkler tests")
     listed = (
         "SPRINKLERS",
         "PRESSURES",
@@ -66,7 +67,10 @@ class SpacingStudy(Algorithm):
         options, given = job.options(), [job.is_given(name) for name in _SITE]
         if any(given) != all(given):
             raise IrrigationError(
-                "For a whole field, give DEM, PARCELS and SOURCE. For an endless grid, give none."
+                tr(
+                    "For a whole field, give DEM, PARCELS and SOURCE. For an endless grid, give "
+                    "none."
+                )
             )
         if not any(given):
             job.without_place()

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...engine.application.endless import TEST_PATTERNS, SpacingTest, run_spacing_test
 from ...engine.errors import IrrigationError
+from ...engine.language import later, tr
 from ...engine.layout import LayoutOptions
 from ...engine.report.quantities import Units
 from ...engine.report.steps import uniformity_report
@@ -27,8 +28,8 @@ class TestSpacing(Algorithm):
     """
 
     key = "spacingtest"
-    title = "Test a spacing"
-    section = "Sprinkler tests"
+    title = later("Test a spacing")
+    section = later("Sprinkler tests")
     listed = (
         *parameters.SPACING_TEST,
         "PRESSURES",
@@ -54,7 +55,7 @@ class TestSpacing(Algorithm):
         outputs.text(
             "OUTPUT_REPORT",
             lambda: uniformity_report(
-                uniformity, sprinklers, Units(job.value("UNITS")), 0.0, "Spacing test"
+                uniformity, sprinklers, Units(job.value("UNITS")), 0.0, tr("Spacing test")
             ),
         )
         return uniformity.figures
@@ -65,7 +66,7 @@ def read_test(job: Job) -> SpacingTest:
     options = job.options()
     pressures = listed_numbers("PRESSURES", options.get("pressures") or "")
     if pressures and options["pressure"] is not None:
-        raise IrrigationError("Give PRESSURE or PRESSURES, not both.")
+        raise IrrigationError(tr("Give PRESSURE or PRESSURES, not both."))
     grid = LayoutOptions(options["sprinkler"], options["spacing"], options["lateral_spacing"]).grid(
         job.catalog
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...engine.language import later
 from ...engine.layout import lay_out, plan_site
 from ...engine.workflow.settings import Settings
 from ...engine.workflow.steps import zoned
@@ -25,8 +26,8 @@ class SprinklerLayout(Algorithm):
     """
 
     key = "sprinklerlayout"
-    title = "Lay out sprinklers"
-    section = "Steps"
+    title = later("Lay out sprinklers")
+    section = later("Steps")
     listed = (*parameters.LAYOUT, "OUTPUT_NODES", "OUTPUT_PIPES")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from osgeo import gdal
 
 from ...engine import limits
 from ...engine.errors import require_positive
+from ...engine.language import later, tr
 from ...engine.terrain.gridding import contour_interval, grid_points, merge_repeats
 from .. import styles
 from ..base import Algorithm
@@ -32,8 +33,8 @@ class SurveyDem(Algorithm):
     """
 
     key = "surveydem"
-    title = "DEM from survey points"
-    section = "Exchange"
+    title = later("DEM from survey points")
+    section = later("Exchange")
     listed = (
         "POINTS?",
         "HEIGHT_FIELD",
@@ -60,14 +61,24 @@ class SurveyDem(Algorithm):
         low, high = float(points[:, 2].min()), float(points[:, 2].max())
         interval = job.value("CONTOUR_INTERVAL") or contour_interval(points[:, 2])
         limits.require_within(
-            (high - low) / interval, _MOST_LEVELS, "contour levels", "Raise CONTOUR_INTERVAL."
+            (high - low) / interval,
+            _MOST_LEVELS,
+            tr("contour levels"),
+            tr("Raise CONTOUR_INTERVAL."),
         )
         terrain = grid_points(
             points, job.value("CELL_SIZE"), job.value("INTERPOLATION"), job.progress(0.1, 0.8)
         )
         job.feedback.pushInfo(
-            f"{len(points):,} points from {low:.2f} to {high:.2f} m high give a DEM with cells of "
-            f"{terrain.cell_width:g} m, and contours every {interval:g} m."
+            tr(
+                "{0:,} points from {1:.2f} to {2:.2f} m high give a DEM with cells of {3:g} m, "
+                "and contours every {4:g} m.",
+                len(points),
+                low,
+                high,
+                terrain.cell_width,
+                interval,
+            )
         )
         if outputs.wants("OUTPUT_DEM"):
             draft = RasterDraft(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.formats import reach_table
+from ...engine.language import later
 from ...engine.layout import LayoutOptions
 from ...engine.network import Kind, Nodes
 from ...engine.workflow.settings import pick
@@ -28,8 +29,8 @@ class TableNetwork(Algorithm):
     """
 
     key = "tablenetwork"
-    title = "Network from a table"
-    section = "Networks"
+    title = later("Network from a table")
+    section = later("Networks")
     listed = (
         "TABLE",
         "ORIGIN",

@@ -9,6 +9,7 @@ from osgeo import gdal
 
 from ...engine.arrays import Array
 from ...engine.errors import IrrigationError
+from ...engine.language import later, tr
 from ...engine.progress import advance
 from ...engine.terrain import Derivatives, flow_direction
 from ...engine.terrain.flow import NO_DATA
@@ -35,8 +36,8 @@ class TerrainAnalysis(Algorithm):
     """
 
     key = "terrain"
-    title = "Analyse terrain"
-    section = "Steps"
+    title = later("Analyse terrain")
+    section = later("Steps")
     listed = (
         "DEM",
         "Z_UNIT",
@@ -50,7 +51,7 @@ class TerrainAnalysis(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         dem = job.dem()
-        grid = dem.on_working_grid(job.settle(dem.crs, dem.centre, f"The DEM '{dem.name}'"))
+        grid = dem.on_working_grid(job.settle(dem.crs, dem.centre, tr("The DEM '{0}'", dem.name)))
         drafts = {
             name: RasterDraft(
                 job,
@@ -80,14 +81,20 @@ class TerrainAnalysis(Algorithm):
             if _FLOW in products:
                 undrained += int(((products[_FLOW] == NO_DATA) & np.isfinite(heights)).sum())
         if not known:
-            raise IrrigationError(f"The DEM '{dem.name}' holds nothing but nodata. Choose another.")
+            raise IrrigationError(
+                tr("The DEM '{0}' holds nothing but nodata. Choose another.", dem.name)
+            )
         job.warn(dem.notes)
         if undrained:
             job.warn(
                 [
-                    f"{undrained:,} cells lie on flats more than {_HALO} cells from an outlet, and "
-                    "have no flow direction. Clip the DEM to about 1,200 cells a side to drain "
-                    "them."
+                    tr(
+                        "{0:,} cells lie on flats more than {1} cells from an outlet, and have "
+                        "no flow direction. Clip the DEM to about 1,200 cells a side to drain "
+                        "them.",
+                        undrained,
+                        _HALO,
+                    )
                 ]
             )
         for name, draft in drafts.items():

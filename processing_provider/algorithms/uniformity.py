@@ -7,6 +7,7 @@ from typing import Any
 from ...engine.application import map_uniformity
 from ...engine.formats.layers import read_pressures
 from ...engine.geometry import clean_parcels
+from ...engine.language import later
 from ...engine.network import Kind
 from ...engine.network.equip import equip_emitters
 from ...engine.report.quantities import Units
@@ -31,8 +32,8 @@ class Uniformity(Algorithm):
     """
 
     key = "uniformity"
-    title = "Map uniformity"
-    section = "Steps"
+    title = later("Map uniformity")
+    section = later("Steps")
     listed = (
         "NODES",
         "PARCELS?",

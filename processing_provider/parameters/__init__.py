@@ -18,6 +18,7 @@ from ...engine.assessment.schedule import Watering
 from ...engine.formats import usuku
 from ...engine.formats.can_table import CanOptions
 from ...engine.hydraulics import FORMULAS, METHODS, Friction
+from ...engine.language import tr
 from ...engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
 from ...engine.layout.options import DRIPPER_SPACING, ROW_SPACING
 from ...engine.network import SNAP_TOLERANCE
@@ -163,8 +164,8 @@ def define(listed: str, defaults: dict[str, Any]) -> Any:
     """The definition of a parameter. A "?" after its name makes an input optional."""
     name = listed.rstrip("?")
     parameter, flags = PARAMETERS[name], QgsProcessingParameterDefinition.Flag
-    definition = parameter.make(name, parameter.label, {**_DEFAULTS, **defaults}.get(name))
-    definition.setHelp(parameter.help)
+    definition = parameter.make(name, tr(parameter.label), {**_DEFAULTS, **defaults}.get(name))
+    definition.setHelp(tr(parameter.help))
     if listed.endswith("?"):
         definition.setFlags(definition.flags() | flags.FlagOptional)
         if definition.isDestination():

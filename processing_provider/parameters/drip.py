@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
+from ...engine.language import later
 from .kinds import TYPES, layer, number, words
 
 PARAMETERS = {
-    "DRIPPER": words("Dripper", "Its name in the catalogue."),
+    "DRIPPER": words(later("Dripper"), later("Its name in the catalogue.")),
     "ROW_AZIMUTH": number(
-        "Azimuth of the rows (°)", "Clockwise from true north. Empty: near the contour."
+        later("Azimuth of the rows (°)"),
+        later("Clockwise from true north. Empty: near the contour."),
     ),
     "ROWS": layer(
-        "Rows",
+        later("Rows"),
         TYPES.TypeVectorLine,
-        "Lines for the driplines to follow, in place of evenly spaced rows.",
+        later("Lines for the driplines to follow, in place of evenly spaced rows."),
     ),
-    "HEADLAND": number("Headland (m)", "How far the driplines keep from the boundary."),
-    "CV": number("Manufacturing variation, CV (%)", "Empty: each dripper model's own.", True),
-    "PLUGGING": number("Plugged drippers (%)", "They give nothing.", True),
+    "HEADLAND": number(
+        later("Headland (m)"), later("How far the driplines keep from the boundary.")
+    ),
+    "CV": number(
+        later("Manufacturing variation, CV (%)"), later("Empty: each dripper model's own."), True
+    ),
+    "PLUGGING": number(later("Plugged drippers (%)"), later("They give nothing."), True),
     "EMITTERS_PER_PLANT": number(
-        "Drippers per plant", "Neighbours on a line, whose flows are summed.", True, whole=True
+        later("Drippers per plant"),
+        later("Neighbours on a line, whose flows are summed."),
+        True,
+        whole=True,
     ),
-    "SEED": number("Seed", "The same seed gives the same draw.", True, whole=True),
-    "REPEATS": number("Repeats", "More draws give the spread of EU.", True, whole=True),
+    "SEED": number(later("Seed"), later("The same seed gives the same draw."), True, whole=True),
+    "REPEATS": number(
+        later("Repeats"), later("More draws give the spread of EU."), True, whole=True
+    ),
 }

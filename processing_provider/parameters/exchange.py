@@ -11,6 +11,7 @@ from qgis.core import (
 )
 
 from ...engine.formats import usuku
+from ...engine.language import later, tr
 from .kinds import (
     TABLES,
     Parameter,
@@ -27,7 +28,7 @@ def _usuku_fields(layer: str, usual: dict[str, tuple[str, ...]]) -> dict[str, Pa
     return {
         name: Parameter(
             name.replace("_", " ").capitalize(),
-            f"Empty: {' or '.join(names)}, in any case.",
+            tr("Empty: {0}, in any case.", " or ".join(names)),
             make,
             True,
         )
@@ -37,28 +38,34 @@ def _usuku_fields(layer: str, usual: dict[str, tuple[str, ...]]) -> dict[str, Pa
 
 PARAMETERS = {
     "CRS": Parameter(
-        "CRS of the coordinates",
-        "Empty: the drawing is schematic, and the layers get no CRS.",
+        later("CRS of the coordinates"),
+        later("Empty: the drawing is schematic, and the layers get no CRS."),
         lambda n, t, _: QgsProcessingParameterCrs(n, t, None, True),
     ),
     "INP": file(
-        "EPANET input file",
+        later("EPANET input file"),
         "EPANET files (*.inp *.INP);;All files (*.*)",
-        "In any of EPANET's units.",
+        later("In any of EPANET's units."),
     ),
-    "ZONE": number("Zone", "The zone that runs. Empty: the one that draws most.", whole=True),
-    "TABLE": file("Table", TABLES, "A text table or a spreadsheet."),
+    "ZONE": number(
+        later("Zone"), later("The zone that runs. Empty: the one that draws most."), whole=True
+    ),
+    "TABLE": file(later("Table"), TABLES, later("A text table or a spreadsheet.")),
     "ORIGIN": Parameter(
-        "Origin", "Where the source stands.", lambda n, t, _: QgsProcessingParameterPoint(n, t)
+        later("Origin"),
+        later("Where the source stands."),
+        lambda n, t, _: QgsProcessingParameterPoint(n, t),
     ),
-    "AZIMUTH": number("Azimuth of the mainline (°)", "Clockwise from true north."),
+    "AZIMUTH": number(later("Azimuth of the mainline (°)"), later("Clockwise from true north.")),
     "ELEVATION": number(
-        "Ground level at the origin (m)", "The other levels follow from the slopes."
+        later("Ground level at the origin (m)"), later("The other levels follow from the slopes.")
     ),
     "DIAMETER_UNIT": choice(
-        "Unit of the diameters",
+        later("Unit of the diameters"),
         ("auto", *usuku.DIAMETER_UNITS),
-        "With auto: inches where they are marked so, else what the field Area implies, else cm.",
+        later(
+            "With auto: inches where they are marked so, else what the field Area implies, else cm."
+        ),
         True,
     ),
     **_usuku_fields("NODES", usuku.NODE_FIELDS),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterField
 
 from ...engine.formats.survey import COLUMN_ORDERS
+from ...engine.language import later
 from ...engine.terrain.gridding import INTERPOLATIONS
 from .kinds import TYPES, Parameter, choice, layer, number, raster, sink, words, written
 
@@ -18,47 +19,65 @@ PAPERS = {
 }
 
 PARAMETERS = {
-    "POINTS": layer("Points", TYPES.TypeVectorPoint, "Measured points, instead of a table."),
+    "POINTS": layer(
+        later("Points"), TYPES.TypeVectorPoint, later("Measured points, instead of a table.")
+    ),
     "HEIGHT_FIELD": Parameter(
-        "Field with the heights",
-        "Empty: the points' Z, or else a field with a name such as z or elevation.",
+        later("Field with the heights"),
+        later("Empty: the points' Z, or else a field with a name such as z or elevation."),
         lambda n, t, _: QgsProcessingParameterField(n, t, None, "POINTS", optional=True),
     ),
     "TABLE_CRS": Parameter(
-        "CRS of the table",
-        "Of its coordinates. Empty: WGS 84 for columns named longitude and latitude.",
+        later("CRS of the table"),
+        later("Of its coordinates. Empty: WGS 84 for columns named longitude and latitude."),
         lambda n, t, _: QgsProcessingParameterCrs(n, t, None, True),
     ),
     "COLUMN_ORDER": choice(
-        "Order of the coordinates",
+        later("Order of the coordinates"),
         COLUMN_ORDERS,
-        "For columns named x and y, or with no header. With auto: the order that puts the points "
-        "where the CRS is used.",
+        later(
+            "For columns named x and y, or with no header. With auto: the order that puts the "
+            "points where the CRS is used."
+        ),
         True,
     ),
     "INTERPOLATION": choice(
-        "Interpolation",
+        later("Interpolation"),
         INTERPOLATIONS,
-        "idw: by inverse squared distance, which evens out noise but terraces a slope. tin: "
-        "planes between the points, which suits a sparse survey.",
+        later(
+            "idw: by inverse squared distance, which evens out noise but terraces a slope. tin: "
+            "planes between the points, which suits a sparse survey."
+        ),
     ),
     "CONTOUR_INTERVAL": number(
-        "Contour interval (m)", "Empty: a round interval that gives about 20 levels.", True
+        later("Contour interval (m)"),
+        later("Empty: a round interval that gives about 20 levels."),
+        True,
     ),
-    "TITLE": words("Title", "Of the project, for the report and the sheet's title block."),
-    "PAPER": choice("Paper", tuple(PAPERS), "Of the plan sheet, in landscape."),
-    "OUTPUT_DEM": raster("DEM", "Heights in metres; nodata outside the surveyed ground."),
-    "OUTPUT_PARCELS": sink("Parcels", TYPES.TypeVectorPolygon, "With their names and areas."),
+    "TITLE": words(
+        later("Title"), later("Of the project, for the report and the sheet's title block.")
+    ),
+    "PAPER": choice(later("Paper"), tuple(PAPERS), later("Of the plan sheet, in landscape.")),
+    "OUTPUT_DEM": raster("DEM", later("Heights in metres; nodata outside the surveyed ground.")),
+    "OUTPUT_PARCELS": sink(
+        later("Parcels"), TYPES.TypeVectorPolygon, later("With their names and areas.")
+    ),
     "OUTPUT_MATERIALS": sink(
-        "Bill of materials", TYPES.TypeVector, "Its costs add up to COST. Save it as CSV or XLSX."
+        later("Bill of materials"),
+        TYPES.TypeVector,
+        later("Its costs add up to COST. Save it as CSV or XLSX."),
     ),
     "OUTPUT_STAKEOUT": sink(
-        "Stake-out list", TYPES.TypeVector, "Every node and bend, and what is installed there."
+        later("Stake-out list"),
+        TYPES.TypeVector,
+        later("Every node and bend, and what is installed there."),
     ),
-    "OUTPUT_SHEET": written("Plan sheet", "PDF files (*.pdf)", "To scale, ready to print."),
+    "OUTPUT_SHEET": written(
+        later("Plan sheet"), "PDF files (*.pdf)", later("To scale, ready to print.")
+    ),
     "OUTPUT_LAYOUT": written(
-        "Plan sheet as a QGIS project",
+        later("Plan sheet as a QGIS project"),
         "QGIS projects (*.qgz)",
-        "The sheet's print layout with its layers inside, to go on editing.",
+        later("The sheet's print layout with its layers inside, to go on editing."),
     ),
 }

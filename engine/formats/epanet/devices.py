@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import unknown
+from ...language import tr
 from ...units import CUBIC_METRE_PER_HOUR, FOOT
 from .document import Document, Line
 
@@ -45,8 +46,11 @@ def starting_statuses(document: Document, tank_levels: dict[str, float]) -> dict
             later.append(line.word(1))
     if later:
         document.notes.append(
-            "[CONTROLS] that act later, or on a junction's pressure, were left out, for link "
-            f"{', '.join(dict.fromkeys(later))}."
+            tr(
+                "[CONTROLS] that act later, or on a junction's pressure, were left out, for link "
+                "{0}.",
+                ", ".join(dict.fromkeys(later)),
+            )
         )
     return statuses
 
@@ -63,8 +67,12 @@ def read_valves(document: Document, statuses: dict[str, Line]) -> list[Device]:
             continue
         if kind not in ("PRV", "TCV"):
             raise line.fault(
-                f"valve {line.word(0)} is a {kind}, which cannot be represented. Replace it with a "
-                "pipe, a TCV or a PRV, or hold it OPEN or CLOSED in [STATUS]."
+                tr(
+                    "valve {0} is a {1}, which cannot be represented. Replace it with a pipe, a "
+                    "TCV or a PRV, or hold it OPEN or CLOSED in [STATUS].",
+                    line.word(0),
+                    kind,
+                )
             )
         setting = status.value(1) if status and state != "ACTIVE" else line.value(5)
         if kind == "TCV":
@@ -106,8 +114,11 @@ def read_pumps(document: Document, statuses: dict[str, Line]) -> list[Device]:
             heads = np.geomspace(1000, 0.5, 600)
             if document.length == 1:
                 document.notes.append(
-                    f"The POWER of pump {line.word(0)} was read in kilowatts, as EPANET's manual "
-                    "has it. EPANET 2.3.5 makes it a third larger."
+                    tr(
+                        "The POWER of pump {0} was read in kilowatts, as EPANET's manual has it. "
+                        "EPANET 2.3.5 makes it a third larger.",
+                        line.word(0),
+                    )
                 )
             points = np.c_[
                 line.value(given["POWER"])
@@ -116,7 +127,7 @@ def read_pumps(document: Document, statuses: dict[str, Line]) -> list[Device]:
                 heads,
             ]
         else:
-            raise line.fault("a pump needs HEAD and a curve, or POWER and a value.")
+            raise line.fault(tr("a pump needs HEAD and a curve, or POWER and a value."))
         entry = {
             "name": f"Pump {line.word(0)}",
             **_curve(line, points * np.array([speed or 1.0, (speed or 1.0) ** 2])),
@@ -132,7 +143,7 @@ def _curve(line: Line, points: Any) -> dict[str, Any]:
         points = points * np.array([[0, 4 / 3], [1, 1], [2, 0]])
     flows, heads = points.T
     if (np.diff(flows) <= 0).any() or (np.diff(heads) >= 0).any():
-        raise line.fault("the pump's head must fall as its flow grows.")
+        raise line.fault(tr("the pump's head must fall as its flow grows."))
     if len(points) != 3 or flows[0] != 0:
         return {"polyline": [[float(f"{value:.8g}") for value in point] for point in points]}
     fall = heads[0] - heads[1:]

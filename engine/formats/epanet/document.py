@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ... import units
 from ...errors import IrrigationError, unknown
+from ...language import tr
 from ..text import read_text
 
 EPANET_VISCOSITY = 1.1e-5 * units.FOOT**2
@@ -50,14 +51,20 @@ class Line:
 
     def fault(self, text: str) -> IrrigationError:
         return IrrigationError(
-            f"'{self.file}', line {self.number} ('{' '.join(self.words)[:60]}'): {text}"
+            tr(
+                "'{0}', line {1} ('{2}'): {3}",
+                self.file,
+                self.number,
+                " ".join(self.words)[:60],
+                text,
+            )
         )
 
     def word(self, index: int, default: str | None = None) -> str:
         if index < len(self.words):
             return self.words[index]
         if default is None:
-            raise self.fault(f"it needs at least {index + 1} items.")
+            raise self.fault(tr("it needs at least {0} items.", index + 1))
         return default
 
     def value(self, index: int, default: float | None = None) -> float:
@@ -68,7 +75,7 @@ class Line:
         except ValueError:
             number = math.nan
         if not math.isfinite(number):
-            raise self.fault(f"item {index + 1} must be a number, with a decimal point.")
+            raise self.fault(tr("item {0} must be a number, with a decimal point.", index + 1))
         return number
 
     def seconds(self, index: int) -> float:
@@ -136,7 +143,7 @@ class Document:
     def choice(self, name: str, default: str, choices: list[str]) -> str:
         line = self.option(name)
         if line and line.word(0).upper() not in choices:
-            raise line.fault(str(unknown(f"{name} option", line.word(0), choices)))
+            raise line.fault(str(unknown(tr("{0} option", name), line.word(0), choices)))
         return line.word(0).upper() if line else default
 
     def factor(self, line: Line, index: int, *, is_demand: bool = False) -> float:

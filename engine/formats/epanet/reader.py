@@ -12,6 +12,7 @@ from ...arrays import Array, members
 from ...catalog import load_catalog
 from ...errors import IrrigationError, some
 from ...hydraulics.friction import water_viscosity
+from ...language import tr
 from ...network import Kind, Network, Nodes, Paths, Pipes, State
 from ...network.assembly import named, require_connected
 from ...network.equip import equip
@@ -34,12 +35,12 @@ class _Names(dict[str, int]):
 
     def add(self, line: Line) -> None:
         if line.words[0] in self:
-            raise line.fault(f"the name '{line.words[0]}' is used twice.")
+            raise line.fault(tr("the name '{0}' is used twice.", line.words[0]))
         self[line.words[0]] = len(self)
 
     def row(self, line: Line, index: int) -> int:
         if line.word(index) not in self:
-            raise line.fault(f"'{line.word(index)}' is not defined anywhere.")
+            raise line.fault(tr("'{0}' is not defined anywhere.", line.word(index)))
         return self[line.words[index]]
 
 
@@ -53,8 +54,11 @@ def read_epanet(path: str | Path) -> Network:
     formula = document.choice("HEADLOSS", "H-W", ["H-W", "D-W", "C-M"])
     if formula == "C-M":
         raise IrrigationError(
-            f"'{document.name}' uses Chezy-Manning (HEADLOSS C-M), which cannot be represented. "
-            "Convert it to H-W or D-W."
+            tr(
+                "'{0}' uses Chezy-Manning (HEADLOSS C-M), which cannot be represented. Convert "
+                "it to H-W or D-W.",
+                document.name,
+            )
         )
     nodes, node_names = _nodes(document)
     levels = {line.word(0): line.value(2) * document.length for line in document.lines("TANKS")}
@@ -94,13 +98,17 @@ def _nodes(document: Document) -> tuple[Nodes, _Names]:
             )
             if is_tank and not line.value(3) < line.value(2) < line.value(4):
                 document.notes.append(
-                    f"Tank {line.word(0)} starts empty or full. Here it can both give and take "
-                    "water."
+                    tr(
+                        "Tank {0} starts empty or full. Here it can both give and take water.",
+                        line.word(0),
+                    )
                 )
     if not heads:
         raise IrrigationError(
-            f"'{document.name}' has no reservoir and no tank. Check that it is an EPANET input "
-            "file."
+            tr(
+                "'{0}' has no reservoir and no tank. Check that it is an EPANET input file.",
+                document.name,
+            )
         )
     demands, coefficient, replaced = (
         np.r_[demand, np.zeros(len(heads))],
@@ -147,14 +155,14 @@ def _pipes(
         names.add(line)
         stated = line.words[-1].upper() if len(line.words) > 6 else ""
         if len(line.words) > 7 and stated not in _STATES:
-            raise line.fault("the status must be OPEN, CLOSED or CV.")
+            raise line.fault(tr("the status must be OPEN, CLOSED or CV."))
         minor_loss = 0.0 if len(line.words) == 7 and stated in _STATES else line.value(6, 0.0)
         state = _STATES.get(stated, State.OPEN)
         if line.words[0] in statuses and state != State.CHECK:
             state = _STATES.get(statuses[line.words[0]].word(1).upper(), state)
         sizes = (line.value(3) * document.length, line.value(4) * document.diameter, line.value(5))
         if min(sizes[:2]) <= 0 or min(sizes[2], minor_loss) < 0:
-            raise line.fault("length, diameter and roughness must be above zero.")
+            raise line.fault(tr("length, diameter and roughness must be above zero."))
         figures.extend((nodes.row(line, 1), nodes.row(line, 2), *sizes, minor_loss, state))
     count = len(names)
     for device in devices:
@@ -173,7 +181,7 @@ def _pipes(
             )
         )
     if not names:
-        raise IrrigationError(f"'{document.name}' has no pipes.")
+        raise IrrigationError(tr("'{0}' has no pipes.", document.name))
     for line in statuses.values():
         names.row(line, 0)
     start, end, length, diameter, roughness, minor_loss, states = np.reshape(figures, (-1, 7)).T
@@ -223,7 +231,10 @@ def _located(document: Document, nodes: Nodes, names: _Names, pipes: Pipes) -> N
         )
         xy[missing] = drawn[:-1][missing] + (xy[~missing].max(axis=0) if not missing.all() else 0)
         document.notes.append(
-            f"Node {some(nodes.ids[missing])} has no coordinates, and was drawn schematically."
+            tr(
+                "Node {0} has no coordinates, and was drawn schematically.",
+                some(nodes.ids[missing]),
+            )
         )
     return nodes.replace(xy=xy)
 
@@ -292,13 +303,20 @@ def _temperature(document: Document, matters: bool) -> float:
     temperature = float(brentq(lambda each: water_viscosity(each) - possible, -1, 81))
     if matters and possible != viscosity:
         raise IrrigationError(
-            f"The VISCOSITY of '{document.name}', {stated:g}, is not that of water from 0 to 80 "
-            "°C, and cannot be represented."
+            tr(
+                "The VISCOSITY of '{0}', {1:g}, is not that of water from 0 to 80 °C, and cannot "
+                "be represented.",
+                document.name,
+                stated,
+            )
         )
     if matters and abs(temperature - 20) > 2:
         document.notes.append(
-            f"The file's VISCOSITY is that of water at {temperature:.1f} °C. Give that as "
-            "WATER_TEMPERATURE when solving its layers."
+            tr(
+                "The file's VISCOSITY is that of water at {0:.1f} °C. Give that as "
+                "WATER_TEMPERATURE when solving its layers.",
+                temperature,
+            )
         )
     return float(np.clip(temperature, 0, 80))
 
@@ -310,22 +328,28 @@ def _left_out(document: Document) -> list[str]:
         if name not in f"{_READ} {_WITHOUT_EFFECT}".split() and any(document.lines(name))
     ]
     notes = [
-        f"These sections cannot be represented, and were left out: {', '.join(unread)}."
+        tr("These sections cannot be represented, and were left out: {0}.", ", ".join(unread))
     ] * bool(unread)
     if document.choice("DEMAND MODEL", "DDA", ["DDA", "PDA"]) == "PDA":
         notes.append(
-            "DEMAND MODEL PDA cannot be represented: demands are met in full, whatever the "
-            "pressure."
+            tr(
+                "DEMAND MODEL PDA cannot be represented: demands are met in full, whatever the "
+                "pressure."
+            )
         )
     if document.specific_gravity != 1:
         notes.append(
-            "SPECIFIC GRAVITY is not 1: pressures are heads of that liquid, and power is that of "
-            "water."
+            tr(
+                "SPECIFIC GRAVITY is not 1: pressures are heads of that liquid, and power is "
+                "that of water."
+            )
         )
     duration = document.option("DURATION", "TIMES")
     if duration and duration.seconds(0) > 0:
         notes.append(
-            "Only time zero was read: later steps of patterns, and the filling of tanks, were "
-            "left out."
+            tr(
+                "Only time zero was read: later steps of patterns, and the filling of tanks, "
+                "were left out."
+            )
         )
     return notes

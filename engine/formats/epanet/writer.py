@@ -17,6 +17,7 @@ from ...geometry import coordinates, cross
 from ...hydraulics import Friction, Run, solve_with
 from ...hydraulics.circuit import velocity_heads, wall_figures
 from ...hydraulics.friction import bore_area, water_viscosity
+from ...language import tr
 from ...network import NO_ZONE, Kind, Network, State, name_nodes
 from ...network.driplines import numbered
 from ...progress import Progress
@@ -53,7 +54,7 @@ def write_epanet(
         Path(path).write_text(text, "utf-8")
     except OSError as error:
         raise IrrigationError(
-            f"'{path}' cannot be written ({error.strerror}). Choose another file."
+            tr("'{0}' cannot be written ({1}). Choose another file.", path, error.strerror)
         ) from error
     return notes
 
@@ -69,19 +70,22 @@ def epanet_text(
     zones = network.zones()
     if zone is not None and zone not in zones:
         have = (
-            "It has no zones: leave ZONE empty."
+            tr("It has no zones: leave ZONE empty.")
             if zones == [NO_ZONE]
-            else f"Its zones are {some(zones, 20)}."
+            else tr("Its zones are {0}.", some(zones, 20))
         )
-        raise IrrigationError(f"The network has no zone {zone}. {have}")
+        raise IrrigationError(tr("The network has no zone {0}. {1}", zone, have))
     solution = solve_with(network, friction, progress=progress).detail
     network = numbered(solution.network, network) if solution.network is not network else network
     run = solution.largest_run if zone is None else solution.runs[zones.index(zone)]
     file = _File(network.moved(outward) if outward else network, friction, run)
     if len(zones) > 1:
         file.notes.append(
-            f"Zones run one at a time, so the file holds zone {run.zone} and the shared pipes. "
-            "Choose another with ZONE."
+            tr(
+                "Zones run one at a time, so the file holds zone {0} and the shared pipes. "
+                "Choose another with ZONE.",
+                run.zone,
+            )
         )
     text = (
         "".join(f"[{name}]\n" + "".join(file.rows[name]) + "\n" for name in _SECTIONS.split())
@@ -140,9 +144,11 @@ class _File:
             else name
             for name in ids.tolist()
         ]
-        changed = [f"'{old}' to '{new}'" for old, new in zip(ids.tolist(), names) if old != new]
+        changed = [
+            tr("'{0}' to '{1}'", old, new) for old, new in zip(ids.tolist(), names) if old != new
+        ]
         self.notes += [
-            f"EPANET does not allow some names, so they were changed: {some(changed)}."
+            tr("EPANET does not allow some names, so they were changed: {0}.", some(changed))
         ] * bool(changed)
         return names
 
@@ -206,15 +212,19 @@ class _File:
         self._add("OPTIONS", "EMITTER EXPONENT", exponent)
         if as_demands.size:
             self.notes.append(
-                "EPANET has one emitter exponent and no flow regulation, so "
-                f"{name_nodes(self.network.nodes, as_demands)} "
-                "was written as a fixed demand at its solved flow."
+                tr(
+                    "EPANET has one emitter exponent and no flow regulation, so {0} was written "
+                    "as a fixed demand at its solved flow.",
+                    name_nodes(self.network.nodes, as_demands),
+                )
             )
         if dry.any():
             self._add("OPTIONS", "BACKFLOW ALLOWED", "NO")
             self.notes.append(
-                "Some emitters are dry, so the file sets BACKFLOW ALLOWED NO, which needs EPANET "
-                "2.3 or later."
+                tr(
+                    "Some emitters are dry, so the file sets BACKFLOW ALLOWED NO, which needs "
+                    "EPANET 2.3 or later."
+                )
             )
 
     def _source(self, row: int, name: str) -> None:
@@ -262,8 +272,12 @@ class _File:
             flows, heads = pump.falling_part(20_001)
             if flows[0] > 0:
                 self.notes.append(
-                    f"EPANET needs a falling curve, so that of '{pump.name}' starts at its top, "
-                    f"{flows[0] / FLOW:.1f} m³/h."
+                    tr(
+                        "EPANET needs a falling curve, so that of '{0}' starts at its top, "
+                        "{1:.1f} m³/h.",
+                        pump.name,
+                        flows[0] / FLOW,
+                    )
                 )
             # Any three points from zero flow would be taken for a power law, so there are more.
             points = coordinates(LineString(np.c_[flows / flows[-1] * 1e4, heads]).simplify(5e-4))
