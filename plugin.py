@@ -55,7 +55,7 @@ class IrrigationDesignerPlugin:
         if self.interface is not None:
             self.interface.remove()
         if self._advice_action is not None:
-            self._iface.removePluginMenu(TITLE, self._advice_action)
+            self._iface.pluginMenu().removeAction(self._advice_action)
             self._advice_action.deleteLater()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
@@ -70,7 +70,7 @@ class IrrigationDesignerPlugin:
         self._advice_action.triggered.connect(
             lambda: QMessageBox.warning(window, TITLE, self._advice())
         )
-        self._iface.addPluginToMenu(TITLE, self._advice_action)
+        self._iface.pluginMenu().addAction(self._advice_action)
         self._iface.messageBar().pushMessage(TITLE, self._advice(), Qgis.MessageLevel.Warning, 30)
 
 

@@ -52,7 +52,7 @@ class Details(QTabWidget):
 
     def show_entry(self, entry: Row) -> None:
         self.blockSignals(True)
-        pairs = entry.get("polyline", entry.get("points", []))
+        pairs = entry.get("polyline") or entry.get("points", [])
         self.points.set_rows([{"flow": flow, "head": head} for flow, head in pairs] or [{}] * 3)
         profile = entry.get("profile", {})
         tested = profile.get("pressures_m", [])
@@ -110,7 +110,7 @@ class Details(QTabWidget):
         )
         if item is not None:
             self._draw_curve(item, entry)
-        profile = getattr(item, "profile", None)
+        profile: Any = getattr(item, "profile", None)
         for pressure, rates in zip(profile.pressures, profile.rates) if profile else ():
             self.radial.add(
                 self._pressure.text(pressure), profile.distances, rates / MILLIMETRE_PER_HOUR
@@ -138,4 +138,5 @@ class Details(QTabWidget):
             self.curve.axes.set_title("k = {}   x = {}".format(*law), size="medium")
         self.curve.add(name, flows * scale, heads)
         if pairs:
-            self.curve.add(tr("Measured"), *np.transpose(pairs), "o")
+            flows, heads = np.transpose(pairs)
+            self.curve.add(tr("Measured"), flows, heads, look="o")

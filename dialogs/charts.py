@@ -92,8 +92,8 @@ class CurveDialog(_Chart):
         )
         for zone in zones:
             self.plot.add(*zone)
-        self.plot.add(*source, "--", color="black")
-        self.plot.add(*operating, "o", color="#d62728")
+        self.plot.add(*source, look="--", color="black")
+        self.plot.add(*operating, look="o", color="#d62728")
         self.plot.axes.set_ylim(bottom=0)
         self.plot.finish()
 
@@ -113,6 +113,6 @@ class AdequacyDialog(_Chart):
             (tr("Application rate"), measure("mm/h", self.units)),
         )
         self.plot.add(tr("Rate"), shares, np.nanpercentile(values, 100 - shares))
-        self.plot.add(tr("Mean"), [0, 100], [np.nanmean(values)] * 2, "--", color="black")
+        self.plot.add(tr("Mean"), [0, 100], [np.nanmean(values)] * 2, look="--", color="black")
         self.plot.axes.set(xlim=(0, 100), ylim=(0, None))
         self.plot.finish()

@@ -6,6 +6,7 @@ import itertools
 import json
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -90,7 +91,9 @@ class Controller(QObject):
 
     def save(self) -> None:
         if not self.refusal:
-            write_state(self.state)
+            # Unsaved edits may yet be discarded, and their results must not then pass as fresh.
+            is_unsure = any(each.isModified() for each in store.network())
+            write_state(replace(self.state, stale=self.state.stale or is_unsure))
 
     def _before_saving(self, *_: Any) -> None:
         if self.state == State():
@@ -123,6 +126,7 @@ class Controller(QObject):
 
     def _commit_ends(self) -> None:
         self._committing = False
+        self.save()
 
     def _stack_moved(self, _: int) -> None:
         stack = self.sender()
@@ -325,7 +329,10 @@ class Controller(QObject):
     def dress_layers(self) -> None:
         """Legends in the user's units, and forms that list the catalogue."""
         catalog = equipment.catalog_in_force(self.state)
-        looks = (partial(styles.nodes, units=self.state.units), styles.pipes)
+        looks: tuple[styles.Style, ...] = (
+            partial(styles.nodes, units=self.state.units),
+            styles.pipes,
+        )
         for layer, style in zip(store.network(), looks):
             store.restyle(layer, style)
             forms.list_equipment(layer, catalog)

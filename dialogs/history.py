@@ -48,7 +48,7 @@ class History(QObject):
     def follow(self, moved: Any) -> None:
         """Bring the other layer to the step that this stack has moved to."""
         layers = [each for each in store.network() if each.undoStack() is not moved]
-        if self._following or len(layers) != 1:
+        if self._following or len(layers) != 1 or layers[0].isEditCommandActive():
             return
         other = layers[0].undoStack()
         own, theirs = self._positions(moved), self._positions(other)

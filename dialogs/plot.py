@@ -53,7 +53,7 @@ class Plot(QWidget):
         self.axes.grid(alpha=0.3)
         self.canvas.update()
 
-    def add(self, name: str, x: Any, y: Any, look: str = "-", **options: Any) -> None:
+    def add(self, name: str, x: Any, y: Any, *, look: str = "-", **options: Any) -> None:
         x, y = self._x[1].shown(np.asarray(x, float)), self._y[1].shown(np.asarray(y, float))
         self.lines.append((name, x, y))
         self.axes.plot(x, y, look, label=plain(name), **options)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -33,7 +33,7 @@ Line = tuple[str, Array, Array]  # a name, x and y
 
 class _Query(Algorithm):
     section = ""
-    listed: Any = (*parameters.NETWORK, *parameters.LOSSES)
+    listed: ClassVar[tuple[str, ...]] = (*parameters.NETWORK, *parameters.LOSSES)
 
 
 class Appraisal(_Query):

@@ -68,7 +68,7 @@ class ReachesDialog(Dialog):
         catalog, stored = equipment.catalog_in_force(controller.state), controller.state.reaches
         super().__init__(controller, parent, tr("Table of reaches"))
         self._tables: dict[str, list[Row]] = dict(stored.get("tables", {}))
-        self.choice = Form()
+        self._state, self.choice = controller.state, Form()
         layouts = ChoiceField((key, tr(title)) for key, (title, _) in _LAYOUTS.items())
         self.choice.add("layout", tr("Layout"), layouts, stored.get("layout", "both"))
         self.form = Form.of(algorithm("tablenetwork"), _SETTINGS, self.units)
@@ -134,7 +134,8 @@ class ReachesDialog(Dialog):
             point = node.geometry().asPoint()
             drawn.setdefault(node["kind"], []).append((point.x(), point.y()))
         for name, points in drawn.items():
-            self.plot.add(word(name), *(points - origin).T, "-" if name in roles else "o")
+            east, north = (points - origin).T
+            self.plot.add(word(name), east, north, look="-" if name in roles else "o")
         self.plot.axes.set_aspect("equal", "datalim")
         self.plot.finish()
 
@@ -152,6 +153,6 @@ class ReachesDialog(Dialog):
     def done(self, result: int) -> None:
         self._pause.stop()
         with self.notice.catching():
-            if self.controller.state.reaches:  # it is empty once another project is open
+            if self.controller.state is self._state:  # else another project has been opened
                 self._store()
         super().done(result)

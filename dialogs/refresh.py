@@ -32,12 +32,12 @@ def snapshot(layer: Any) -> Any:
     copy.dataProvider().addAttributes([make_field(_ORIGIN, str)])
     copy.updateFields()
     features = list(layer.getFeatures())
-    keys = layer.primaryKeyAttributes()
+    keys, last = layer.primaryKeyAttributes(), layer.fields().count()
     for feature in features:
-        values = feature.attributes()
+        feature.padAttributes(1)
+        feature.setAttribute(last, str(feature.id()))
         for key in keys if feature.id() < 0 else ():
-            values[key] = None  # an unsaved feature holds the word "Autogenerate" there
-        feature.setAttributes([*values, str(feature.id())])
+            feature.setAttribute(key, None)  # an unsaved feature holds the word "Autogenerate"
     if not copy.dataProvider().addFeatures(features)[0]:
         raise IrrigationError(
             tr("'{0}' cannot be read: {1}", layer.name(), copy.dataProvider().lastError())
@@ -79,12 +79,12 @@ def _changes(feature: Any, pieces: list[Any], places: list[tuple[int, int, str]]
     leading = pieces[0]
     if len(pieces) > 1:
         leading = max(pieces, key=lambda each: abs(plain(each["flow_m3h"]) or 0))
-    old, new, changes = feature.attributes(), leading.attributes(), {}
+    changes = {}
     for target, source, name in places:
-        value = plain(new[source])
+        value = plain(leading[source])  # one by one, as a whole row's NULLs are slow to fetch
         if len(pieces) > 1 and name in _SUMMED and value is not None:
             value = sum(plain(each[source]) or 0 for each in pieces)
-        if target >= 0 and value != plain(old[target]):
+        if target >= 0 and value != plain(feature[target]):
             changes[target] = value
     return changes
 

@@ -111,7 +111,8 @@ class Runner(QObject):
 
     def _advance(self, results: Results | None) -> None:
         try:
-            self._run = _Run(*self._steps.send(results), self._finished)
+            chosen, values = self._steps.send(results)
+            self._run = _Run(chosen, values, self._finished)
             self._run.feedback.progressChanged.connect(self.progressed)
         except StopIteration:
             self._steps = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from matplotlib.ticker import MaxNLocator
 from qgis.core import QgsProcessingUtils
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
@@ -82,8 +83,10 @@ class StepsDialog(Dialog):
     def _draw(self, steps: list[Any]) -> None:
         self.plot.start((tr("Step"), measure("", "")), (tr("Uniformity"), measure("%", "")))
         for field, name in (("cu", tr("CU of the step")), ("total_cu", tr("CU so far"))):
-            self.plot.add(name, range(1, len(steps) + 1), [each[field] for each in steps], "o-")
-        self.plot.axes.xaxis.get_major_locator().set_params(integer=True)
+            self.plot.add(
+                name, range(1, len(steps) + 1), [each[field] for each in steps], look="o-"
+            )
+        self.plot.axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         self.plot.finish()
 
     def _open_report(self) -> None:

@@ -32,7 +32,7 @@ def desk(monkeypatch):
 def sample(desk):
     """The sample farm, set for a design that takes no time."""
     desk.press(desk.design_page.sample_button)
-    desk.fill(SEARCH="off", SPACING=15, LATERAL_SPACING=18)
+    desk.fill(SEARCH="off", SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
     return desk
 
 

@@ -55,7 +55,7 @@ class Desk:
         while not condition():
             assert time.monotonic() < limit, self.message
             QApplication.processEvents()
-            time.sleep(0.005)
+            time.sleep(0.01)
 
     def settle(self, owner=None):
         """Wait for the panel's or a dialog's pauses and tasks."""

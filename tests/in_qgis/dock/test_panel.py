@@ -1,6 +1,7 @@
 """Designing, the results, and what the project keeps."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsVector,
 )
-from qgis.PyQt.QtCore import QLocale, Qt
+from qgis.PyQt.QtCore import QLocale, QObject, Qt, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
 
 from irrigation_designer.dialogs import geopackage, store
@@ -22,7 +24,7 @@ from support.layers import rectangle, run
 
 
 def test_the_panel_shows_what_the_algorithm_gives(designed, farm):
-    expected = run("design", **farm, SPACING=15, LATERAL_SPACING=18)
+    expected = run("design", **farm, SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
     assert f"{expected['CU']:.1f} %" in designed.results_page.figures["CU"].text()
     assert designed.state.figures["COST"] == pytest.approx(expected["COST"])
     assert designed.results_page.rules.topLevelItemCount() == len(json.loads(expected["RULES"]))
@@ -126,15 +128,19 @@ def test_a_drip_design_is_made_and_updated(sample):
 
 
 def test_the_project_keeps_the_settings_and_the_results(sample, tmp_path):
-    project, file = QgsProject.instance(), str(tmp_path / "farm.qgs")
-    project.write(file)
+    project, here, there = QgsProject.instance(), tmp_path / "here", tmp_path / "there"
+    here.mkdir()
+    project.write(str(here / "farm.qgs"))
     sample.design()
-    assert store.file_of(sample.nodes) == tmp_path / "farm_irrigation.gpkg"
+    assert store.file_of(sample.nodes) == here / "farm_irrigation.gpkg"
     before, shown = sample.state, sample.results_page.figures["CU"].text()
     project.write()
     project.clear()
     assert sample.design_page.field("SPACING").value() is None
-    project.read(file)
+    here.rename(there)
+    project.read(str(there / "farm.qgs"))
+    assert store.file_of(sample.nodes) == there / "farm_irrigation.gpkg"
+    assert store.layer("rate").isValid()
     assert sample.state == before
     assert sample.design_page.field("SPACING").editor.text() == "15"
     assert sample.design_page.field("DEM").editor.currentText() == "Sample DEM"
@@ -202,8 +208,24 @@ def test_a_removed_layer_is_not_replaced_by_another(sample):
     project.removeMapLayer(field.value())
     sample.press(sample.design_page.design_button)
     assert sample.message == "Choose the layer of the parcels."
-    QTest.keyClick(field.editor, Qt.Key.Key_Down)
+    QTest.keyClick(field.editor, Qt.Key.Key_End)
     assert sample.state.site["PARCELS"] == other.id()
+
+
+def test_the_report_opens_in_the_browser(designed):
+    class Browser(QObject):
+        opened = []
+
+        @pyqtSlot(QUrl)
+        def open(self, address):
+            self.opened.append(Path(address.toLocalFile()))
+
+    browser = Browser()
+    QDesktopServices.setUrlHandler("file", browser, "open")
+    designed.command("report")
+    designed.settle()
+    QDesktopServices.unsetUrlHandler("file")
+    assert "Agros 40" in browser.opened[0].read_text("utf-8")
 
 
 def test_a_cancelled_design_leaves_nothing(sample):

@@ -4,10 +4,19 @@ import math
 
 import processing
 import pytest
-from qgis.core import QgsPointXY, QgsProject, QgsSnappingConfig, QgsTolerance, QgsVector
+from qgis.core import (
+    QgsGeometry,
+    QgsPointXY,
+    QgsProject,
+    QgsSnappingConfig,
+    QgsTolerance,
+    QgsVector,
+    QgsVectorLayerUtils,
+)
 from qgis.PyQt.QtCore import Qt
 
 from irrigation_designer.dialogs import store
+from irrigation_designer.dialogs.state import read_state
 from support.layers import run
 
 MIDDLE = QgsPointXY(499_930, 5_320_210)
@@ -221,6 +230,32 @@ def test_auto_update_follows_edits_made_while_it_runs(designed):
     designed.command("undo")
     designed.settle()
     assert designed.state.figures["CU"] == pytest.approx(figures["CU"], abs=1e-3)
+
+
+def test_what_is_drawn_with_qgis_itself_gets_results_and_stays_as_drawn(designed):
+    start = place(designed.inner_sprinkler())
+    places = [start + QgsVector(3, 3), start + QgsVector(6, 6)]
+    shapes = [(designed.nodes, QgsGeometry.fromPointXY(each)) for each in places]
+    line = QgsGeometry.fromPolylineXY([start, places[1]])
+    line.get().addZValue(0)
+    for layer, shape in [*shapes, (designed.pipes, line)]:
+        layer.startEditing()
+        feature = QgsVectorLayerUtils.createFeature(layer, shape)
+        values = (
+            {"model": "Nelson R33"} if layer is designed.nodes else {"diam_mm": 30, "hw_c": 140}
+        )
+        for name, value in values.items():
+            feature[name] = value
+        layer.addFeature(feature)
+    designed.update()
+    added = [each for each in designed.nodes.getFeatures() if each.id() < 0]
+    (pipe,) = [each for each in designed.pipes.getFeatures() if each.id() < 0]
+    assert pipe["flow_m3h"] == pytest.approx(sum(each["flow_m3h"] for each in added))
+    assert pipe["length_m"] == pytest.approx(6 * math.sqrt(2), abs=0.05)
+    assert designed.pipes.undoStack().count() == 1
+    assert read_state().stale  # as a saved project would hold it, until the edits are saved too
+    designed.command("save")
+    assert not read_state().stale
 
 
 def test_layers_in_degrees_are_edited_on_a_map_in_metres(sample):
