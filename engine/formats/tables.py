@@ -99,7 +99,7 @@ def table_from_cells(
                 "{0} has no column {1}. Its header row needs: {2}.",
                 name,
                 ", ".join(missing),
-                ", ".join((column.name for column in columns if column.required)),
+                ", ".join(column.name for column in columns if column.required),
             )
         )
     header, taken = cells[top], dict[str, int]()

@@ -177,7 +177,12 @@ class _Search:
         return sum(len(each.bores) for each in self.candidates[1:]) > breadth.pipes
 
     def _learn(self, guess: Guess, design: Design) -> None:
-        self.lessons[guess.family] = design.uniformity.cu - guess.cu, design.cost / guess.effort
+        # Rounded, so that the hundredths by which a CRS moves the CU seldom steer the search.
+        error, price = design.uniformity.cu - guess.cu, design.cost / guess.effort
+        self.lessons[guess.family] = (
+            round(4 * error) / 4,
+            1.03 ** round(np.log(price) / np.log(1.03)),
+        )
 
     def _promise(self, guess: Guess) -> tuple[bool, bool, float]:
         """A direction that has not been completed yet is given the benefit of the doubt."""
