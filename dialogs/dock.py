@@ -83,7 +83,7 @@ class Dock(QgsDockWidget):
         self._running = holder(row(self._progress, self.cancel_button))
         self._running.hide()
         self.setWidget(holder(column(self.pages, self.strip, self.notice, self._running), 3))
-        self.widget().setMinimumWidth(45 * self.fontMetrics().horizontalAdvance("n"))
+        self.widget().setMinimumWidth(51 * self.fontMetrics().horizontalAdvance("n"))
 
     def _connect_commands(self) -> None:
         history = self.controller.history

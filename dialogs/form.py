@@ -40,6 +40,10 @@ _SHORT_LABELS = {
     "SPACING": later("Emitter spacing"),
     "LATERAL_SPACING": later("Lateral spacing"),
 }
+_CHOSEN_IF_EMPTY = (
+    "SOURCE_HEAD", "SPACING", "LATERAL_SPACING", "OFFSET", "PRESSURE", "MIN_PRESSURE",
+    "MAX_PRESSURE", "GUIDE_AZIMUTH", "ROW_AZIMUTH", "K1", "K2",
+)  # fmt: skip
 _LABEL_WIDTH = 17  # characters
 
 
@@ -134,7 +138,9 @@ def _field(definition: Any, quantity: str, system: str) -> Field:
     if kind in ("raster", "source"):
         return LayerField(_LAYERS.get(name, QgsMapLayerProxyModel.Filter.HasGeometry))
     if kind == "number":
-        return NumberField(quantity, system, tr("none") if name in WEATHER[:1] else tr("automatic"))
+        return NumberField(
+            quantity, system, tr("automatic") if name in _CHOSEN_IF_EMPTY else tr("not set")
+        )
     if kind == "enum":
         empty = [("", tr("Automatic"))] * (plain(definition.defaultValue()) is None)
         return ChoiceField(empty + [(each, word(each)) for each in definition.options()])

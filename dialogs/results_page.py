@@ -71,14 +71,14 @@ class ResultsPage(QWidget):
             self._grid,
             self.rules,
             self.advice,
-            group(tr("Edit"), row(*tools(*EDITING), None, *tools("undo", "redo", "save"))),
             self._candidate_group,
             group(tr("Plots and report"), plots),
             self._warning_group,
             None,
         )
+        editing = row(*tools(*EDITING), None, *tools("undo", "redo", "save"))
         updating = row(self.update_button, self.auto_update, None)
-        self.setLayout(column(scrolling(parts), self.freshness, updating))
+        self.setLayout(column(scrolling(parts), editing, self.freshness, updating))
         self.layout().setContentsMargins(2, 2, 2, 4)
 
     def _switch_auto_update(self, is_on: bool) -> None:

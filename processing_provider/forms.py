@@ -44,6 +44,11 @@ WORDS = {
     "auto": later("Automatic"),
     "least-cost": later("Least cost"),
     "velocity": later("Velocity"),
+    "newton": later("Newton"),
+    "golden-section": later("Golden section"),
+    "hazen-williams": later("Hazen-Williams"),
+    "darcy-weisbach": later("Darcy-Weisbach"),
+    "labye": later("Labye"),
     "custom": later("Your own"),
 }
 

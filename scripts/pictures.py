@@ -81,8 +81,10 @@ def main(folder: Path) -> None:
         in_desktop = runpy.run_path(str(_HELPERS / "desktop.py"))["in_desktop"]
         in_desktop(Path(home), Path(__file__).resolve(), taken)
         for path in Path(taken).iterdir():
-            small = Image.open(path).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-            small.save(folder / path.name, optimize=True)
+            picture = Image.open(path).convert("RGB")
+            if path.stem != "panel":  # whose shaded relief would show bands
+                picture = picture.quantize(256, Image.Quantize.FASTOCTREE)
+            picture.save(folder / path.name, optimize=True)
 
 
 if __name__ == "__main__":
