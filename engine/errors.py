@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -89,3 +89,13 @@ def require_positive(name: str, value: float | None, *, or_zero: bool = False) -
             tr("of zero or more") if or_zero else tr("above zero"),
         )
     )
+
+
+def require_ranges(options: object, ranges: Mapping[str, tuple[float, float]]) -> None:
+    """Refuse an option that is given and lies outside its range."""
+    for name, (low, high) in ranges.items():
+        value = getattr(options, name)
+        if value is not None and not low <= value <= high:
+            raise IrrigationError(
+                tr("{0} is {1:g}. Give {2:g} to {3:g}.", name.upper(), value, low, high)
+            )

@@ -18,7 +18,7 @@ def texts() -> dict[str, str]:
     found: dict[str, str] = {}
     for file in sorted(file for pattern in _SOURCES for file in ROOT.glob(pattern)):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            for text in _texts_of(node):
+            for text in filter(None, _texts_of(node)):
                 found.setdefault(text, file.relative_to(ROOT).as_posix())
     return found
 

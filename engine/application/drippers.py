@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, by_name, firsts
-from ..errors import IrrigationError
+from ..errors import IrrigationError, require_ranges
 from ..hydraulics import Friction, Solution, solve_with
 from ..language import tr
 from ..network import Kind, Network
@@ -36,12 +36,7 @@ class Scatter:
     repeats: float = 1.0
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _RANGES.items():
-            value = getattr(self, name)
-            if value is not None and not low <= value <= high:
-                raise IrrigationError(
-                    tr("{0} is {1:g}. Give {2:g} to {3:g}.", name.upper(), value, low, high)
-                )
+        require_ranges(self, _RANGES)
 
 
 @dataclass(frozen=True)
@@ -104,13 +99,13 @@ def judge_drippers(
     plant = _plants(
         np.r_[np.full(len(drippers) - len(line), -1), line], int(scatter.emitters_per_plant)
     )
-    random, repeats, draws = (
+    generator, repeats, draws = (
         np.random.default_rng(int(scatter.seed)),
         int(scatter.repeats),
         list[float](),
     )
     for number in range(repeats):
-        varied = _varied(expanded, drippers, scatter, random)
+        varied = _varied(expanded, drippers, scatter, generator)
         solution = solve_with(
             varied, friction, progress=stage(progress, number / repeats, (number + 1) / repeats)
         )
@@ -139,10 +134,10 @@ def _plant_flows(solution: Solution, drippers: Array, plant: Array) -> Array:
 
 
 def _varied(
-    network: Network, drippers: Array, scatter: Scatter, random: np.random.Generator
+    network: Network, drippers: Array, scatter: Scatter, generator: np.random.Generator
 ) -> Network:
     """The draw is normal, and is scaled so that the sample has exactly the stated CV."""
-    nodes, deviates = network.nodes, random.standard_normal(len(drippers))
+    nodes, deviates = network.nodes, generator.standard_normal(len(drippers))
     deviates = (deviates - deviates.mean()) / (deviates.std() or 1.0)
     variation = np.full(len(drippers), scatter.cv or 0.0)
     for name, rows in by_name(nodes.model[drippers]) if scatter.cv is None else ():
@@ -154,5 +149,5 @@ def _varied(
     )
     count = min(round(len(drippers) * scatter.plugging / 100), len(drippers) - 1)
     return network.replace(
-        nodes=nodes.updated(random.choice(drippers, count, replace=False), kind=Kind.JUNCTION)
+        nodes=nodes.updated(generator.choice(drippers, count, replace=False), kind=Kind.JUNCTION)
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..errors import IrrigationError
+from ..errors import IrrigationError, require_ranges
 from ..language import tr
 
 DEFAULT_K1 = 1.85
@@ -40,12 +40,7 @@ class Weather:
     air_losses: bool = True
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _RANGES.items():
-            value = getattr(self, name)
-            if value is not None and not low <= value <= high:
-                raise IrrigationError(
-                    tr("{0} is {1:g}. Give {2:g} to {3:g}.", name.upper(), value, low, high)
-                )
+        require_ranges(self, _RANGES)
         if self.wind_speed and self.wind_height <= self.crop_height:
             raise IrrigationError(tr("WIND_HEIGHT must be above CROP_HEIGHT."))
 

@@ -18,7 +18,7 @@ h1{font-size:1.7em;margin-bottom:.4em}
 h2{font-size:1.2em;margin-top:1.8em;border-bottom:1px solid #ccd5db}
 table{border-collapse:collapse;font-size:.92em;margin:.6em 0}
 th,td{padding:.25em .7em;border-bottom:1px solid #e3e8ec;text-align:left;vertical-align:top}
-th{background:#f0f4f6;position:sticky;top:0}
+th{background:#f0f4f6;position:sticky;top:0}th.n{white-space:normal}
 .n{text-align:right;white-space:nowrap;font-variant-numeric:tabular-nums}
 .card{display:inline-block;vertical-align:top;width:176px;min-height:5em;margin:0 .6em .6em 0}
 .card{background:#f0f4f6;border-radius:6px;padding:.5em .8em}

@@ -22,8 +22,8 @@ from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import CancelledError, IrrigationError
 from ..formats.step_table import Step
-from ..hydraulics import Friction, solve_with
-from ..network import Network
+from ..hydraulics import Friction, Solution, solve_with
+from ..network import Network, Nodes
 from ..network.driplines import numbered
 from ..progress import Progress, advance
 from ..units import CUBIC_METRE_PER_HOUR
@@ -96,21 +96,8 @@ def sprinkler_states(
         uniformity = map_uniformity(
             nodes, np.nan_to_num(solution.pressure), network.catalog, parcels, options, true_north
         )
-        figures = {
-            **uniformity.figures,
-            "INLET_HEAD": solution.inlet_head,
-            "INLET_FLOW": solution.inlet_flow,
-        }
-        flows = solution.discharge[rows] / CUBIC_METRE_PER_HOUR
-        return State(
-            figures,
-            nodes.ids[rows],
-            nodes.xy[rows],
-            solution.pressure[rows],
-            flows,
-            solution.notes + uniformity.notes,
-            uniformity,
-        )
+        state = _state(solution, nodes, rows, uniformity.figures)
+        return replace(state, notes=state.notes + uniformity.notes, uniformity=uniformity)
 
     return solve
 
@@ -120,26 +107,21 @@ def dripper_states(network: Network, friction: Friction, scatter: Scatter) -> So
 
     def solve(step: Step, _: RateOptions) -> State:
         found = judge_drippers(network.with_source_head(step.pressure), friction, scatter)
-        solution, rows = found.solution, found.drippers
-        nodes = numbered(solution.network, network).nodes
-        figures = {
-            **found.figures,
-            "INLET_HEAD": solution.inlet_head,
-            "INLET_FLOW": solution.inlet_flow,
-        }
-        flows = solution.discharge[rows] / CUBIC_METRE_PER_HOUR
-        return State(
-            figures,
-            nodes.ids[rows],
-            nodes.xy[rows],
-            solution.pressure[rows],
-            flows,
-            solution.notes,
-            None,
-            found.plant_flows,
+        nodes = numbered(found.solution.network, network).nodes
+        return replace(
+            _state(found.solution, nodes, found.drippers, found.figures),
+            plant_flows=found.plant_flows,
         )
 
     return solve
+
+
+def _state(solution: Solution, nodes: Nodes, rows: Array, figures: dict[str, float]) -> State:
+    figures = {**figures, "INLET_HEAD": solution.inlet_head, "INLET_FLOW": solution.inlet_flow}
+    flows = solution.discharge[rows] / CUBIC_METRE_PER_HOUR
+    return State(
+        figures, nodes.ids[rows], nodes.xy[rows], solution.pressure[rows], flows, solution.notes
+    )
 
 
 def run_steps(

@@ -34,11 +34,12 @@ class _Breadth:
 
 
 _LARGE = _Breadth(8, 1, (0.0,), 0, 2, 2, (), 12_000)
-_QUICK = _Breadth(14, 3, (0.0, 90.0), 2, 3, 4, (-0.2, 0.2), 3600)
+_QUICK = _Breadth(14, 3, (0.0, 90.0), 2, 3, 6, (-0.2, 0.2), 3200)
 _THOROUGH = _Breadth(
     30, 5, (0.0, 90.0, 30.0, 60.0, 120.0, 150.0), 4, 4, 14, (-0.3, -0.15, 0.15, 0.3), 40_000
 )
 _MANY_SPRINKLERS = 1500
+_DOUBT = 0.125  # of CU: half the step to which the screening's error is known
 
 
 def search_layouts(site: Site, settings: Settings, catalog: Catalog, progress: Progress) -> Design:
@@ -190,7 +191,7 @@ class _Search:
             guess.family, (self.lessons[0][0] + 0.1, 0.93 * self.lessons[0][1])
         )
         return _rank(
-            True, round(guess.cu + error - 0.05, 2), round(price * guess.effort), self.target
+            True, round(guess.cu + error + _DOUBT, 2), round(price * guess.effort), self.target
         )
 
     def _try(

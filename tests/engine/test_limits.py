@@ -21,7 +21,8 @@ from irrigation_designer.engine.formats.tables import Sheet
 from support.networks import Sketch
 ground, field = engine.Terrain(np.zeros((9, 9)), 0, 9000, 1000, 1000), box(0, 0, 8000, 8000)
 line = Sketch()
-line.pipe(line.node(0, 0, head_m=9), line.node(9000, 0), drip_model="UniRam AS 16012 (2.3 L/h)", drip_sp_m=1e-4)
+ends = line.node(0, 0, head_m=9), line.node(9000, 0)
+line.pipe(*ends, drip_model="UniRam AS 16012 (2.3 L/h)", drip_sp_m=1e-4)
 open("huge", "wb").truncate(500_000_001)
 open("steps", "w").write("minutes\\n" + "1\\n" * 10_001)
 """

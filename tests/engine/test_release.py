@@ -123,7 +123,7 @@ def test_every_qt_name_and_enum_exists_in_pyqt6():
             if found is None and name != "pyqtSignal"
         ]
         for node in (each for each in ast.walk(tree) if isinstance(each, ast.Attribute)):
-            first, *rest = ast.unparse(node).split(".")
+            first, *rest = ast.unparse(node).split("(")[0].split(".")
             found = names.get(first)
             for name in rest:
                 if (

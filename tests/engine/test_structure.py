@@ -13,7 +13,8 @@ from support import ROOT
 FILES = sorted((ROOT / "engine").rglob("*.py"))
 # A part may import only those on earlier lines.
 LAYERS = (
-    "arrays errors units language",
+    "arrays units language",
+    "errors",
     "limits power progress tree geometry",
     "catalog terrain",
     "network sample",

@@ -3,11 +3,15 @@
 import pytest
 from qgis.core import (
     QgsProcessingContext,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
 )
 from qgis.gui import QgsGui, QgsProcessingGui
+from qgis.PyQt.QtCore import QEventLoop, QTimer
 
 from irrigation_designer.processing_provider.algorithms import ALGORITHMS
-from support.layers import algorithm
+from support.layers import algorithm, run
 
 EVERY = pytest.mark.parametrize("name", [each.key for each in ALGORITHMS])
 
@@ -34,3 +38,32 @@ def test_untouched_widgets_give_the_defaults(name, dialog):
         assert (shown or None) == (definition.defaultValue() or None), definition.name()
         assert definition.checkValueIsAcceptable(shown), definition.name()
         widget.deleteLater()
+
+
+def test_the_toolbox_dialog_designs_with_its_own_defaults(farm):
+    from processing.gui.AlgorithmDialog import AlgorithmDialog
+
+    project = QgsProject.instance()
+    layers = {
+        "DEM": QgsRasterLayer(farm["DEM"], "dem"),
+        "PARCELS": QgsVectorLayer(farm["PARCELS"], "field"),
+    }
+    project.addMapLayers(list(layers.values()))
+    project.setCrs(layers["PARCELS"].crs())
+    dialog = AlgorithmDialog(algorithm("design"))
+    dialog.setParameters(
+        {
+            **{name: each.id() for name, each in layers.items()},
+            "SOURCE": farm["SOURCE"],
+            "SEARCH": "off",
+        }
+    )
+    loop = QEventLoop()
+    dialog.algorithmFinished.connect(loop.quit)
+    QTimer.singleShot(60_000, loop.quit)
+    dialog.runButton().click()
+    loop.exec()
+    assert dialog.results()["CU"] == run("design", **farm)["CU"]
+    assert {"Nodes", "Pipes", "Application rate"} <= {
+        each.name() for each in project.mapLayers().values()
+    }

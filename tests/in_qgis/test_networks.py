@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from osgeo import ogr
 
 from support import oracle
 from support.data import data_file
@@ -163,3 +164,25 @@ def test_usuku_files_with_renamed_fields():
     loss = 10.667 * 100 * (flow / 150) ** 1.852 / 0.02504**4.871
     assert sprinkler["press_m"] == pytest.approx(32 - loss, abs=1e-3)
     assert (sprinkler["arc_from"], sprinkler["arc_to"]) == pytest.approx((0, 90), abs=0.01)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_spreadsheet_with_a_title_reads_as_the_text_does(suffix, tmp_path):
+    book = ogr.GetDriverByName(suffix.upper()).CreateDataSource(str(tmp_path / f"t.{suffix}"))
+    sheet = book.CreateLayer("Reaches", geom_type=ogr.wkbNone)
+    for number in (1, 2, 3):
+        sheet.CreateField(ogr.FieldDefn(f"Field{number}", ogr.OFTString))
+    for cells in (
+        ["North block"],
+        ["Length (ft)", "Diameter (in)", "Flow (gpm)"],
+        ["100", "2", "44"],
+    ):
+        feature = ogr.Feature(sheet.GetLayerDefn())
+        for index, cell in enumerate(cells):
+            feature.SetField(index, cell)
+        sheet.CreateFeature(feature)
+    del feature, sheet, book
+    drawn = run("tablenetwork", TABLE=str(tmp_path / f"t.{suffix}"), ORIGIN=point(0, 0))
+    (pipe,) = rows(drawn["OUTPUT_PIPES"])
+    assert (pipe["length_m"], pipe["diam_mm"]) == pytest.approx((30.48, 50.8))
+    assert column(drawn["OUTPUT_NODES"], "demand_m3h")[1] == pytest.approx(9.9935, abs=1e-4)

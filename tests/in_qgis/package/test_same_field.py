@@ -51,13 +51,7 @@ def searched(farm):
     return figures(farm, SEARCH=None)
 
 
-NEAR_TIE = pytest.mark.xfail(
-    reason="A working grid of another scale can tip the search between two spacings of nearly "
-    "the same cost and CU, whose counts differ by a little over 2 %."
-)
-
-
-@pytest.mark.parametrize("name", ["feet", pytest.param("rotated", marks=NEAR_TIE)])
+@pytest.mark.parametrize("name", ["feet", "rotated"])
 def test_with_the_default_search(name, farm, searched):
     parcels = reprojected(farm["PARCELS"], CRSS[name])
     assert_alike(figures(farm, PARCELS=parcels, SEARCH=None), searched)
