@@ -191,6 +191,8 @@ def _record(
     mark: str | None,
 ) -> Record:
     record = Record(where)
+    if _key(next(filter(_filled, row), "")) in ("total", "totals", "sum", "subtotal"):
+        raise record.fault(tr("this is a row of totals. Delete it."))
     if any(_filled(cell) for cell in row[len(header) :]):
         raise record.fault(
             tr(

@@ -38,6 +38,7 @@ def test_ordinary_files_read_alike(text, encoding, tmp_path):
         ("name,diam_mm,price\nA,50,8,1,5\n", "more cells than the header"),
         ("name;diam_mm;price\nA;50;1,250\n", "decimal comma or a thousands mark"),
         ("name,diam_mm,price\nA,50,1\nA,60,2\n", "used twice"),
+        ("name,diam_mm,price\nA,50,1\nTotal,50,1\n", "row 3: this is a row of totals"),
     ],
 )
 def test_faults_name_file_row_and_column(text, message, tmp_path):
