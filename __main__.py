@@ -33,7 +33,7 @@ def main(arguments: list[str] | None = None) -> int:
     for warning in design.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     for name, value in design.figures.items():
-        print(f"{name:<19}{value if isinstance(value, bool) else round(value, 2)}")
+        print(f"{name:<22}{value if isinstance(value, bool) else round(value, 2)}")
     print(f"Wrote nodes.geojson, pipes.geojson, rate.asc and report.html to {given.out}")
     return 0
 

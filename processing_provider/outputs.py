@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import os
 import shutil
-import struct
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +38,8 @@ from ..engine.report.maps import rate_scale_top
 from . import styles
 from .contours import contour_lines
 from .dem import memory_raster
+from .destinations import replacing, require_writable, sink_file
+from .encoding import encode_lines, encode_points
 from .features import Features
 from .inputs import Drawing
 from .job import Job
@@ -78,13 +77,13 @@ class Outputs:
             if each.type() == "rasterDestination"
             else job.algorithm.parameterAsFileOutput(job.parameters, each.name(), job.context)
             if each.type() in ("fileDestination", "folderDestination")
-            else _sink_file(job.parameters[each.name()])
+            else sink_file(job.parameters[each.name()])
             for each in job.algorithm.destinationParameterDefinitions()
             if job.is_given(each.name())
         }
         for name, target in self._targets.items():
             if job.algorithm.parameterDefinition(name).type() != "folderDestination":
-                _require_writable(name, target)
+                require_writable(name, target)
 
     def wants(self, name: str) -> bool:
         return name in self._targets
@@ -104,7 +103,7 @@ class Outputs:
             content = compose()
 
             def write() -> str:
-                with _replacing(self._targets[name]) as draft:
+                with replacing(self._targets[name]) as draft:
                     draft.write_text(content, "utf-8")
                 return self._targets[name]
 
@@ -136,7 +135,7 @@ class Outputs:
             dataset = memory_raster(
                 stored, placement, self._job.workspace.crs, 255 if is_byte else NO_DATA
             )
-            with _replacing(target) as draft:
+            with replacing(target) as draft:
                 if driver.CreateCopy(str(draft), dataset) is None:
                     raise IrrigationError(
                         tr(
@@ -270,7 +269,7 @@ class Outputs:
 
         def deliver() -> str:
             home.mkdir(parents=True, exist_ok=True)
-            with _replacing(str(home / "draft")) as draft:
+            with replacing(str(home / "draft")) as draft:
                 for file in drafts.iterdir():
                     shutil.move(str(file), draft.with_name(file.name))
             return self._targets[name]
@@ -332,25 +331,6 @@ class Outputs:
         self.layer(name, QgsWkbTypes.Type.Point, points, fields, columns, styles.nodes)
 
 
-def encode_points(xy: Array) -> list[bytes]:
-    """Each row as the WKB of a Point."""
-    return [struct.pack("<BI2d", 1, 1, x, y) for x, y in xy.tolist()]
-
-
-def encode_lines(paths: Paths) -> list[bytes]:
-    """Each path as the WKB of a LineStringZ."""
-    data, offsets = paths.vertices.astype("<f8").tobytes(), paths.offsets.tolist()
-    return [
-        struct.pack("<BII", 1, 1002, stop - first) + data[24 * first : 24 * stop]
-        for first, stop in zip(offsets, offsets[1:])
-    ]
-
-
-def encode_multiline(lines: Sequence[bytes]) -> bytes:
-    """Encoded lines as one MultiLineStringZ."""
-    return struct.pack("<BII", 1, 1005, len(lines)) + b"".join(lines)
-
-
 def _with_own_fields(
     standard: Sequence[layers.Field], table: Columns, given: Features | None, rows: Array
 ) -> tuple[list[Any], list[Sequence[Any]]]:
@@ -361,47 +341,3 @@ def _with_own_fields(
             fields.append(QgsField(field))
             columns.append([given.rows[row][index] if row >= 0 else None for row in rows.tolist()])
     return fields, columns
-
-
-def _sink_file(value: Any) -> str:
-    """The file that a sink is to be, if it is a plain one."""
-    text = value.sink.staticValue() if hasattr(value, "sink") else value
-    return text if isinstance(text, str) and os.path.isabs(text) else ""
-
-
-def _require_writable(name: str, target: str) -> None:
-    path = Path(target)
-    if not target or target.startswith("/vsi"):
-        return
-    if (
-        not path.parent.is_dir()
-        or path.is_dir()
-        or not os.access(path if path.exists() else path.parent, os.W_OK)
-    ):
-        raise IrrigationError(
-            tr(
-                "{0}: '{1}' cannot be written. Choose a file in a folder that exists and may be "
-                "written to.",
-                name,
-                target,
-            )
-        )
-
-
-@contextmanager
-def _replacing(target: str) -> Iterator[Path]:
-    """A draft's path. It and its side files take the target's place once they are whole."""
-    path = Path(target)
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            yield Path(folder) / path.name
-            for file in list(Path(folder).iterdir()):
-                file.replace(path.with_name(file.name))
-    except OSError as error:
-        raise IrrigationError(
-            tr(
-                "'{0}' cannot be written ({1}). Close it, or choose another file.",
-                target,
-                error.strerror,
-            )
-        ) from error

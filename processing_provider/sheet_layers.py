@@ -39,7 +39,8 @@ from ..engine.report.maps import size_styles
 from ..engine.report.package import Package
 from ..engine.terrain.gridding import contour_interval, round_step
 from .contours import contour_lines
-from .outputs import encode_lines, encode_points, make_field
+from .encoding import encode_lines, encode_points
+from .outputs import make_field
 
 _MAP_CELLS = 300  # along the map's longer side
 _BLUE = "#0b5cad"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..application.indicators import ADEQUACIES, Indicators
+from ..application.indicators import ADEQUACIES, Indicators, allens_efficiency
 from ..arrays import Array
 from ..errors import place
 from ..language import later, tr
@@ -54,6 +54,14 @@ def indicator_section(found: Indicators, units: Units) -> page.Markup:
                 tr("net depth {0}", depth),
             )
         )
+    allen = units.text(allens_efficiency(figures["CU"], 80), "percent")
+    rows.append(
+        (
+            tr("DE at {0} % adequacy", 80),
+            units.text(found.adequacy_curve[80], "percent"),
+            tr("{0} by Allen's formula, from CU alone", allen),
+        )
+    )
     if found.driest and found.wettest:
         rows.append(
             (

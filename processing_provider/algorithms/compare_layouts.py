@@ -13,9 +13,10 @@ from ...engine.workflow.pipeline import design_site
 from ...engine.workflow.settings import Settings
 from .. import parameters
 from ..base import Algorithm
+from ..encoding import encode_lines, encode_multiline
 from ..inputs import read_site
 from ..job import Job
-from ..outputs import Outputs, encode_lines, encode_multiline, make_field
+from ..outputs import Outputs, make_field
 
 _FIELDS = {
     "spacing": float,

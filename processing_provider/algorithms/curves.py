@@ -14,10 +14,11 @@ from ...engine.report.quantities import Units
 from ...engine.units import CUBIC_METRE_PER_HOUR
 from .. import parameters
 from ..base import Algorithm
+from ..encoding import encode_lines, encode_multiline
 from ..inputs import read_network
 from ..job import Job
 from ..losses import read_friction
-from ..outputs import Outputs, encode_lines, encode_multiline, make_field
+from ..outputs import Outputs, make_field
 
 _FIELDS = {
     "lateral": str,

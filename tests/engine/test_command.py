@@ -37,7 +37,7 @@ def test_the_wheel_runs_the_sample_outside_the_checkout(tmp_path):
     command = [sys.executable, "-m", "irrigation_designer", "--sample", "--out", "out"]
     environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert "RULES_MET          True" in done.stdout, done.stderr
+    assert ["RULES_MET", "True"] in [line.split() for line in done.stdout.splitlines()], done.stderr
     written = sorted(file.name for file in (tmp_path / "out").iterdir())
     assert written == ["nodes.geojson", "pipes.geojson", "rate.asc", "report.html"]
 
