@@ -16,7 +16,7 @@ from ..engine.hydraulics import solve_with
 from ..engine.hydraulics.curves import characteristic_curves
 from ..engine.language import later, tr
 from ..engine.network import NO_ZONE, Kind, Network
-from ..engine.report.curves import _source_curve
+from ..engine.report.curves import source_curve
 from ..engine.tree import grow_tree
 from ..engine.units import HOUR
 from ..engine.workflow.settings import pick, pick_rates
@@ -78,7 +78,7 @@ class NetworkCurves(_Query):
             + (each.flows, each.pressures)
             for each in zones
         ]
-        lines.append((tr("Source"), *_source_curve(network, 1.1 * zones[0].flows.max())))
+        lines.append((tr("Source"), *source_curve(network, 1.1 * zones[0].flows.max())))
         flows, pressures = np.transpose([(each.flow, each.pressure) for each in zones])
         lines.append((tr("Operating point"), flows, pressures))
         return _as_results([(name, flows * HOUR, heads) for name, flows, heads in lines])

@@ -69,7 +69,7 @@ def curves_report(curves: Curves, units: Units) -> str:
     )
 
 
-def _source_curve(network: Network, reach: float) -> tuple[Array, Array]:
+def source_curve(network: Network, reach: float) -> tuple[Array, Array]:
     """Flows, and the pressure at the source's outlet."""
     source = int(np.argmax(network.nodes.is_source))
     kind, model, head = (
@@ -115,7 +115,7 @@ def _plot(
         )
     if network is not None:
         draw(
-            *_source_curve(network, 1.3 * max(curve.flows.max() for curve in curves)),
+            *source_curve(network, 1.3 * max(curve.flows.max() for curve in curves)),
             "k--",
             label=tr("Source"),
         )

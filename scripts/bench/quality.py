@@ -7,8 +7,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from shapely.geometry import LineString
 
 from irrigation_designer import engine
+from irrigation_designer.engine.geometry import clean_parcels
+from irrigation_designer.engine.layout import plan_parcel
 from support.data import DATA, HOAL_FIELDS, hoal_site
 from support.layouts import assert_confirmed_by_epanet
 
@@ -18,7 +21,6 @@ _CASES = {
         **_GRID,
         "search": "off",
         "sizing": "velocity",
-        "max_lateral_length": 1e4,
     },
     "SEARCH=off": {**_GRID, "search": "off"},
     "TARGET_CU=85": _GRID,
@@ -32,7 +34,11 @@ _CASES = {
 
 def _figures(options: dict[str, Any], number: int) -> tuple[float, ...]:
     terrain, field, source = hoal_site(number)
-    design = engine.design(terrain, field, source, pressure=35, **options)
+    guides = []
+    if options.get("sizing") == "velocity":  # USUKU has one guide, and no regulators
+        blocks = plan_parcel(terrain, clean_parcels(field)[0][0], 1e4).blocks
+        guides = [LineString(max(blocks, key=lambda block: block.area.area).guide)]
+    design = engine.design(terrain, field, source, guides=guides, pressure=35, **options)
     if design.rules_met:
         assert_confirmed_by_epanet(design)
     uniformity, solution = design.uniformity, design.solution
