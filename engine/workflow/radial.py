@@ -22,9 +22,8 @@ def radial_catalog(
     """A catalogue document. Where no discharge [m³/h] is given, it is what the profile holds."""
     require_positive("PRESSURE", pressure)
     require_positive("DISCHARGE", discharge)
-    stated = np.nan_to_num(
-        cans.pressures if cans.pressures is not None else 0 * cans.rates, nan=pressure or 0.0
-    )
+    listed = np.full(len(cans.rates), np.nan) if cans.pressures is None else cans.pressures
+    stated = np.nan_to_num(listed, nan=pressure or 0.0)
     if not stated.all():
         raise IrrigationError(tr("A sprinkler needs the pressure of its test. Give PRESSURE."))
     pressures, distances = np.unique(stated), np.unique(cans.xy[:, 0])

@@ -50,7 +50,7 @@ def test_the_toolbox_dialog_designs_with_its_own_defaults(farm):
     }
     project.addMapLayers(list(layers.values()))
     project.setCrs(layers["PARCELS"].crs())
-    dialog = AlgorithmDialog(algorithm("design"))
+    dialog = AlgorithmDialog(algorithm("design").create())  # it deletes what it is given
     dialog.setParameters(
         {
             **{name: each.id() for name, each in layers.items()},
