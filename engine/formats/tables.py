@@ -76,15 +76,10 @@ class Sheet:
         return max(self.splits, key=lambda cells: len(_header(cells, columns)[1]))
 
 
-def read_table(path: str | Path, columns: Sequence[Column]) -> tuple[list[Record], list[str]]:
-    """The records of a text table, and notes on what was assumed or left unread."""
-    return Sheet.read(path).records(columns)
-
-
 def table_from_cells(
     cells: Cells, columns: Sequence[Column], name: str, first_row: int = 1
 ) -> tuple[list[Record], list[str]]:
-    """The same for cells that another program has read."""
+    """The records in rows of cells, and notes on what was assumed or left unread."""
     if not cells:
         raise IrrigationError(tr("{0} is empty.", name))
     top, found = _header(cells, columns)

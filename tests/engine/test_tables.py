@@ -7,12 +7,12 @@ import pytest
 from irrigation_designer.engine import IrrigationError
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.formats import pipe_list
-from irrigation_designer.engine.formats.tables import read_table
+from irrigation_designer.engine.formats.tables import Sheet
 
 
 def products(tmp_path, text, encoding="utf-8"):
     (tmp_path / "pipes.csv").write_bytes(text.encode(encoding))
-    return pipe_list.pipe_products(read_table(tmp_path / "pipes.csv", pipe_list.COLUMNS)[0])
+    return pipe_list.pipe_products(Sheet.read(tmp_path / "pipes.csv").records(pipe_list.COLUMNS)[0])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
