@@ -112,10 +112,10 @@ class Outputs:
     def raster(
         self, name: str, values: Array, placement: tuple[float, ...], style: styles.Style
     ) -> None:
-        """Floats with NaN for nodata, or bytes with 255. `placement` is GDAL's geotransform."""
+        """Floats with NaN for nodata. `placement` is GDAL's geotransform."""
         if not self.wants(name):
             return
-        target, is_byte = self._targets[name], values.dtype == np.uint8
+        target = self._targets[name]
         driver = gdal.GetDriverByName(
             QgsRasterFileWriter.driverForExtension(Path(target).suffix) or "none"
         )
@@ -127,14 +127,10 @@ class Outputs:
                     target,
                 )
             )
-        stored = (
-            values if is_byte else np.nan_to_num(values.astype(np.float32), copy=False, nan=NO_DATA)
-        )
+        stored = np.nan_to_num(values.astype(np.float32), copy=False, nan=NO_DATA)
 
         def write() -> str:
-            dataset = memory_raster(
-                stored, placement, self._job.workspace.crs, 255 if is_byte else NO_DATA
-            )
+            dataset = memory_raster(stored, placement, self._job.workspace.crs, NO_DATA)
             with replacing(target) as draft:
                 if driver.CreateCopy(str(draft), dataset) is None:
                     raise IrrigationError(
@@ -153,7 +149,7 @@ class Outputs:
     def rate(self, uniformity: Uniformity) -> None:
         """OUTPUT_RATE, and the same as OUTPUT_POINTS and OUTPUT_CONTOURS."""
         grid = uniformity.rate
-        placement = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, -grid.cell_size)
+        placement = grid.placement
         self.raster("OUTPUT_RATE", grid.values, placement, styles.rate(rate_scale_top(uniformity)))
         interval = np.diff(MaxNLocator(8).tick_values(0, rate_scale_top(uniformity)))[0]
         self.contours("OUTPUT_CONTOURS", grid.values, placement, float(interval), "rate_mmh")

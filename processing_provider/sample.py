@@ -17,9 +17,8 @@ def write_sample(folder: Path) -> dict[str, Any]:
     farm, crs = sample_farm(), QgsCoordinateReferenceSystem(f"EPSG:{EPSG}")
     terrain, dem, parcels = farm.terrain, folder / "sample_dem.tif", folder / "sample_parcel.gpkg"
     folder.mkdir(parents=True, exist_ok=True)
-    placement = (terrain.west, terrain.cell_width, 0, terrain.north, 0, -terrain.cell_height)
     if not dem.exists():
-        heights = memory_raster(terrain.heights, placement, crs, -9999)
+        heights = memory_raster(terrain.heights, terrain.placement, crs, -9999)
         gdal.GetDriverByName("GTiff").CreateCopy(str(dem), heights)
     if not parcels.exists():
         file = ogr.GetDriverByName("GPKG").CreateDataSource(str(parcels))

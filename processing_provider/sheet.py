@@ -172,8 +172,8 @@ class Sheet:
             ("Date", tr("Date: {0}", datetime.date.today().isoformat()), half, 0, half),
             ("Scale", tr("Schematic: not to scale"), 0, 1, half),
             ("Sheet", tr("Sheet 1 of 1"), half, 1, half),
-            (tr("Drawn by"), "Drawn:", 0, 2, half),
-            (tr("Checked by"), "Checked:", half, 2, half),
+            ("Drawn by", tr("Drawn:"), 0, 2, half),
+            ("Checked by", tr("Checked:"), half, 2, half),
             ("CRS", textwrap.shorten(system, 60), 0, 3, _COLUMN),
         ):
             box = (self._left + left, top + 16 + 7 * row, width, 7)
@@ -204,7 +204,7 @@ class Sheet:
             )
         elif len(solution.runs) > 1 or package.schedule:
             notes += [
-                (tr("Zone {0}: ", run.zone) if len(solution.runs) > 1 else "Run: ")
+                (tr("Zone {0}: ", run.zone) if len(solution.runs) > 1 else tr("Run: "))
                 + units.text(run.inlet_flow, "flow")
                 + (tr(" for {0}", units.text(time, "time")) if np.isfinite(time) else "")
                 for run, time in zip(solution.runs, times)
@@ -213,7 +213,9 @@ class Sheet:
             notes.append(tr("Contours are interpolated from the pipes' heights."))
         failed = [rule.name for rule in package.rules if not rule.passed]
         notes.append(
-            f"RULES NOT MET: {'; '.join(failed)}." if failed else tr("All design rules are met.")
+            tr("RULES NOT MET: {0}.", "; ".join(failed))
+            if failed
+            else tr("All design rules are met.")
         )
         lines = [line for note in notes for line in textwrap.wrap(note, 60)]
         height = _LINE * len(lines) + 4

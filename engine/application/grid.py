@@ -50,6 +50,11 @@ class Grid:
         return self.north - (np.arange(self.values.shape[0]) + 0.5) * self.cell_size
 
     @property
+    def placement(self) -> tuple[float, ...]:
+        """The corner and steps, in the order of GDAL's geotransform."""
+        return (self.west, self.cell_size, 0.0, self.north, 0.0, -self.cell_size)
+
+    @property
     def bounds(self) -> tuple[float, float, float, float]:
         """West, south, east and north."""
         height, width = np.array(self.values.shape) * self.cell_size

@@ -33,11 +33,6 @@ class Item:
         return self.group in ("Pipe", "Dripline")
 
 
-def pipe_cost(network: Network) -> float:
-    """Of all the pipes that have a price."""
-    return float(np.nansum(network.pipes.price * network.pipes.length))
-
-
 def trench_length(network: Network) -> float:
     """[m] along the ground. Each pipe has a trench of its own, and driplines lie on top."""
     return float(network.pipes.length[~network.pipes.is_dripline].sum())

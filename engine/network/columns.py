@@ -209,6 +209,11 @@ class Pipes(Columns):
     def is_dripline(self) -> Array:
         return self.drip_spacing > 0
 
+    @property
+    def cost(self) -> float:
+        """Of all that have a price."""
+        return float(np.nansum(self.price * self.length))
+
     def measured(self) -> Pipes:
         """With lengths that agree with the paths."""
         stated = self.stated_length

@@ -11,7 +11,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..arrays import Array
-from ..assessment import Item, Rule, list_materials, pipe_cost, total_cost
+from ..assessment import Item, Rule, list_materials, total_cost
 from ..assessment.materials import trench_length
 from ..assessment.schedule import Schedule
 from ..assessment.stakeout import Stakes, list_stakes
@@ -135,7 +135,7 @@ class Package:
                 units.text(total_cost(self.items), "money"),
                 tr("without what has no price")
                 if self.unpriced
-                else tr("pipes {0}", units.text(pipe_cost(network), "money")),
+                else tr("pipes {0}", units.text(network.pipes.cost, "money")),
             ),
         ]
         plan = maps.network_map(solution, units, self.parcels, self.terrain)

@@ -193,7 +193,7 @@ def materials_section(items: Sequence[Item], units: Units) -> Markup:
     remark = tr(
         "The built-in prices are indicative, in euros, with pipe laid. Get quotes before buying."
     )
-    if any("nozzle for" in item.name for item in items):
+    if any(item.group == "Sprinkler" for item in items):
         remark += tr(" A smaller or larger nozzle is assumed to keep the model's throw.")
     return page.section(
         tr("Materials"),

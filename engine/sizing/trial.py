@@ -116,7 +116,7 @@ class Trial:
             # Equally cheap plans can take turns for ever, so the best of a few close ones will do.
             good += [outcome] if exact and met and sound and self.drift < _CLOSE_DRIFT else []
             if len(good) == 3:
-                return min(good, key=_pipe_price)
+                return min(good, key=lambda each: each.solution.network.pipes.cost)
             if met and sound and (settled if exact else number > 0 or draft):
                 break
             miss = max(outcome.short.max(), outcome.suction, outcome.over.max() * watch_ceiling)
@@ -328,11 +328,6 @@ class Trial:
         self.floor_margin += (outcome.short + extra) * (outcome.short > TOLERANCE)
         self.ceiling_margin += (outcome.over + extra) * (outcome.over > TOLERANCE) * watch_ceiling
         self.ground_margin += (outcome.suction + extra) * (outcome.suction > TOLERANCE)
-
-
-def _pipe_price(outcome: Outcome) -> float:
-    pipes = outcome.solution.network.pipes
-    return float(np.nansum(pipes.price * pipes.length))
 
 
 def judge(solution: Solution, origin: Array, band: Band) -> Outcome:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..arrays import Array
-from ..assessment import pipe_cost
 from ..language import tr
 from ..report import drip, maps, page, sections, steps
 from ..report.candidates import candidate_table
@@ -115,7 +114,7 @@ def _report(
     cost = (
         tr("Cost, indicative"),
         units.text(design.cost, "money"),
-        tr("pipes {0}", units.text(pipe_cost(design.network), "money")),
+        tr("pipes {0}", units.text(design.network.pipes.cost, "money")),
     )
     plans = (
         part

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..application import Grid, Uniformity
 from ..application.drippers import DripUniformity
-from ..assessment import Item, Rule, list_materials, pipe_cost, total_cost
+from ..assessment import Item, Rule, list_materials, total_cost
 from ..assessment.schedule import Schedule, plan_schedule
 from ..hydraulics import Solution
 from ..language import tr
@@ -61,7 +61,7 @@ class System:
         """The numeric outputs of the Processing algorithm, by their names."""
         return {
             **hydraulic_figures(self.solution),
-            "PIPE_COST": pipe_cost(self.network),
+            "PIPE_COST": self.network.pipes.cost,
             "COST": self.cost,
             "RULES_MET": self.rules_met,
             **schedule_figures(self.schedule),

@@ -151,7 +151,7 @@ def _write_step(stem: Path, moment: dynamic.Moment, crs: Any) -> None:
         )
     if state.uniformity and moment.mean:
         grid = state.uniformity.rate
-        placement = (grid.west, grid.cell_size, 0.0, grid.north, 0.0, -grid.cell_size)
+        placement = grid.placement
         for name, values in (
             ("rate", grid.values),
             ("depth", moment.mean.rate.values * moment.hours),

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from shapely.geometry import MultiPoint
 
-from ...engine.assessment import Limits, check_rules, pipe_cost, total_cost
+from ...engine.assessment import Limits, check_rules, total_cost
 from ...engine.assessment.schedule import Schedule, Watering, plan_schedule
 from ...engine.errors import IrrigationError, some
 from ...engine.geometry import clean_parcels
@@ -129,7 +129,7 @@ class BuildPackage(Algorithm):
             outputs.file("OUTPUT_LAYOUT", sheet.write_project)
         return {
             "COST": total_cost(package.items),
-            "PIPE_COST": pipe_cost(network),
+            "PIPE_COST": network.pipes.cost,
             **hydraulic_figures(solution),
             "RULES_MET": all(rule.passed for rule in rules),
             **schedule_figures(package.schedule),

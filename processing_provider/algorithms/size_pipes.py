@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...engine.assessment import Limits, check_rules, pipe_cost
+from ...engine.assessment import Limits, check_rules
 from ...engine.errors import IrrigationError
 from ...engine.language import later
 from ...engine.sizing import SizingOptions, size_pipes
@@ -62,4 +62,4 @@ class SizePipes(Algorithm):
             ]
         )
         outputs.network(solution.network, solution, drawing)
-        return {"PIPE_COST": pipe_cost(solution.network), "INLET_HEAD": solution.inlet_head}
+        return {"PIPE_COST": solution.network.pipes.cost, "INLET_HEAD": solution.inlet_head}

@@ -15,35 +15,20 @@ from ...engine.application import Criteria, RateOptions, Weather
 from ...engine.application.drippers import Scatter
 from ...engine.assessment import Limits
 from ...engine.assessment.schedule import Watering
-from ...engine.formats import usuku
 from ...engine.formats.can_table import CanOptions
-from ...engine.hydraulics import FORMULAS, METHODS, Friction
+from ...engine.hydraulics import Friction
 from ...engine.language import tr
-from ...engine.layout import EDGES, PATTERNS, SOURCE_KINDS, LayoutOptions
+from ...engine.layout import LayoutOptions
 from ...engine.layout.options import DRIPPER_SPACING, ROW_SPACING
 from ...engine.network import SNAP_TOLERANCE
 from ...engine.report.quantities import UNIT_SYSTEMS
-from ...engine.sizing import REGULATORS, SIZINGS, SizingOptions
-from ...engine.workflow.settings import SEARCHES, Settings
+from ...engine.sizing import SizingOptions
+from ...engine.workflow.settings import Settings
 from ...engine.workflow.study import Study
 from .kinds import Parameter
 from .results import FIGURES, FLAGS
 
-__all__ = [
-    "FIGURES",
-    "FLAGS",
-    "PARAMETERS",
-    "define",
-    "usuku",
-    "FORMULAS",
-    "METHODS",
-    "EDGES",
-    "PATTERNS",
-    "SOURCE_KINDS",
-    "REGULATORS",
-    "SIZINGS",
-    "SEARCHES",
-]
+__all__ = ["FIGURES", "FLAGS", "PARAMETERS", "define"]
 
 # The engine's own defaults, so that a script and the toolbox never differ.
 _DEFAULTS = {

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from qgis.core import (
-    QgsProcessingParameterBoolean,
     QgsProcessingParameterPoint,
     QgsProcessingParameterRasterLayer,
 )
@@ -20,6 +19,7 @@ from .kinds import (
     Parameter,
     choice,
     file,
+    flag,
     layer,
     number,
     words,
@@ -281,10 +281,9 @@ PARAMETERS = {
         True,
     ),
     "CELL_SIZE": number(later("Cell size (m)"), later("Of the raster that is made."), True),
-    "SCALE_PROFILES": Parameter(
+    "SCALE_PROFILES": flag(
         later("Scale profiles to the discharge"),
         later("Make each measured profile hold exactly its sprinkler's solved discharge."),
-        lambda n, t, default: QgsProcessingParameterBoolean(n, t, default),
         True,
     ),
 }

@@ -13,7 +13,6 @@ from epanet import toolkit
 from shapely.geometry import box
 
 from irrigation_designer import engine
-from irrigation_designer.engine.assessment import pipe_cost
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.hydraulics import Friction
 from irrigation_designer.engine.layout import LayoutOptions, Site, lay_out, plan_site
@@ -128,6 +127,6 @@ def sizing() -> None:
             )
             print(
                 f"{len(network.pipes):,} pipes, {name}, {method}: {seconds:.2f} s, cost "
-                f"{pipe_cost(sized.solution.network):,.0f}",
+                f"{sized.solution.network.pipes.cost:,.0f}",
                 *sized.failures,
             )

@@ -6,7 +6,6 @@ import pytest
 from irrigation_designer import engine
 from irrigation_designer.engine.assessment.materials import (
     list_materials,
-    pipe_cost,
     total_cost,
     trench_length,
 )
@@ -55,7 +54,7 @@ def test_every_piece_is_counted():
         }
     )
     pipes = 82 * 7.21 + (24 + 200**0.5) * 5.1
-    assert pipe_cost(comb().network()) == pytest.approx(pipes)
+    assert comb().network().pipes.cost == pytest.approx(pipes)
     # Tees cost 4.2 and 1.9; elbows 0.8 and 0.7 of that, reducers and caps half.
     fittings = 4.2 * (3 + 0.8 + 0.7 + 1.5) + 1.9 * (3 + 1.5)
     assert total_cost(items) == pytest.approx(pipes + 4 * 18 + fittings)

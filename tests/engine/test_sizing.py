@@ -8,7 +8,7 @@ import pytest
 from shapely.geometry import box
 
 from irrigation_designer import engine
-from irrigation_designer.engine.assessment import Limits, check_rules, pipe_cost
+from irrigation_designer.engine.assessment import Limits, check_rules
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.hydraulics import Friction
 from irrigation_designer.engine.network import Role
@@ -56,7 +56,7 @@ def test_labye_costs_the_linear_optimum(seed, features):
     solution = sizing.solution
     assert not sizing.failures
     bound = cheapest_split_pipes(solution, PVC, 25)
-    assert pipe_cost(solution.network) == pytest.approx(bound, rel=1e-4)
+    assert solution.network.pipes.cost == pytest.approx(bound, rel=1e-4)
     assert np.bincount(solution.network.pipes.feature).max() <= 2
     assert solution.network.pipes.length.sum() == pytest.approx(network.pipes.length.sum())
     for run in solution.runs:
@@ -72,7 +72,7 @@ def test_least_cost_is_within_three_percent_of_the_bound_on_random_trees(seed, f
     assert not sizing.failures
     assert emitter_pressures(sizing).min() > 25 - 0.002
     bound = cheapest_split_pipes(sizing.solution, PVC, 25)
-    assert bound <= pipe_cost(sizing.solution.network) * 1.0001 <= 1.03 * bound
+    assert bound <= sizing.solution.network.pipes.cost * 1.0001 <= 1.03 * bound
 
 
 @pytest.mark.parametrize(
@@ -85,7 +85,7 @@ def test_least_cost_is_buildable_and_near_the_bound_on_a_field(fall, head):
     pressure, _ = oracle.solve_layers(solution)
     assert oracle.largest_gap(solution, pressure) < 0.01
     assert 31.998 < emitter_pressures(sizing).min() < emitter_pressures(sizing).max() < 38.402
-    assert pipe_cost(solution.network) <= 1.03 * cheapest_split_pipes(solution, PVC, 32, 2, 38.4)
+    assert solution.network.pipes.cost <= 1.03 * cheapest_split_pipes(solution, PVC, 32, 2, 38.4)
     feeding = dict(zip(pipes.end.tolist(), range(len(pipes))))
     for pipe in np.flatnonzero((pipes.role == Role.LATERAL) & ~np.isin(pipes.end, pipes.start)):
         bores = []
@@ -108,7 +108,7 @@ def test_least_cost_finds_the_best_of_all_buildable_laterals():
         if lost <= 6 and len(set(chosen)) <= 3:
             costs.append(40 * sum(each.price for each in chosen))
     sizing = sized(sketch.network(), min_pressure=34, pipe_list=products, max_velocity=9)
-    assert pipe_cost(sizing.solution.network) == pytest.approx(min(costs))
+    assert sizing.solution.network.pipes.cost == pytest.approx(min(costs))
 
 
 def test_the_velocity_rule_takes_the_smallest_pipe_that_is_slow_enough():
@@ -131,7 +131,7 @@ def test_fixed_pipes_stay():
 def test_the_chosen_head_is_the_cheapest_with_its_energy():
     def total(solution):
         yearly = 9.81 * solution.inlet_flow / 3600 * solution.inlet_head / 0.7 * 500 * 0.2
-        return pipe_cost(solution.network) + yearly * sum(1.05**-year for year in range(1, 21))
+        return solution.network.pipes.cost + yearly * sum(1.05**-year for year in range(1, 21))
 
     band = {"min_pressure": 32, "max_pressure": 45}
     chosen = sized(field(), **band).solution
