@@ -1,6 +1,7 @@
 """Designing, the results, and what the project keeps."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from qgis.PyQt.QtTest import QTest
 from irrigation_designer.dialogs import geopackage, store
 from irrigation_designer.dialogs.charts import read_raster
 from irrigation_designer.dialogs.state import ENTRY
+from support import ROOT
 from support.layers import rectangle, run
 
 
@@ -162,6 +164,17 @@ def test_settings_that_cannot_be_read_are_left_alone(desk, tmp_path, text, words
     desk.press(desk.design_page.design_button)
     assert words in desk.message
     assert project.readEntry(*ENTRY)[0] == text
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("tests/released/format_*/panel.json")))
+def test_released_settings_open_whole(desk, tmp_path, file):
+    project, stored = QgsProject.instance(), json.loads(file.read_text("utf-8"))
+    project.writeEntry(*ENTRY, json.dumps(stored))
+    project.write(str(tmp_path / "old.qgs"))
+    project.read()
+    del stored["version"]
+    assert {name: asdict(desk.state)[name] for name in stored} == stored
+    assert desk.design_page.field("SPACING").editor.text() == "15"
 
 
 def test_us_units_and_a_decimal_comma(designed):
