@@ -12,6 +12,7 @@ from . import engine
 from .engine.formats import ascii_grid, geojson
 from .engine.sample import EPSG, sample_farm
 from .engine.workflow import Design
+from .engine.workflow.basis import basis_of
 from .engine.workflow.reporting import design_report
 
 
@@ -84,12 +85,13 @@ def _design(given: argparse.Namespace) -> tuple[Design, Any]:
 
 def _write(design: Design, folder: Path, crs: Any) -> None:
     """Earlier results are replaced only when all the new ones are whole."""
+    basis = basis_of(design, geojson.crs_name(crs)).text()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder) as name:
             draft = Path(name)
             geojson.write_network(
-                design.solution, draft / "nodes.geojson", draft / "pipes.geojson", crs
+                design.solution, draft / "nodes.geojson", draft / "pipes.geojson", crs, basis
             )
             ascii_grid.write_grid(design.rate, draft / "rate.asc")
             (draft / "report.html").write_text(design_report(design), "utf-8")

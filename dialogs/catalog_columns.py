@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..engine.catalog.device_entries import KINDS
 from ..engine.catalog.emitter_entries import SHAPES
+from ..engine.catalog.equipment import JOINTS, MATERIALS
+from ..engine.catalog.sources import PUMP_TYPES
 from ..engine.language import later
 from .sheet import Column, Row
 
@@ -22,6 +25,12 @@ _PRESSURES = (
     Column("max_m", later("Greatest"), "pressure"),
 )
 _REGULATED = Column("regulated_m", later("Regulated above"), "pressure")
+_LEAST_FLOW = Column("min_flow_m3h", later("Least flow"), "m³/h")
+_SIZE = Column("size_mm", later("Nominal size"), "mm")
+_KV = Column("kv_m3h", later("Kv"), "m³/h at 1 bar")
+_STOCK = Column("stock_m", later("Stick or coil"), "length")
+_VALVE = (_NAME, _CAPACITY, _PRICE, _KV, _SIZE, _LEAST_FLOW, _NOTE)
+_DEVICE_TYPES = tuple(each for types, _ in KINDS.values() for each in types)
 
 SECTIONS = {
     "sprinklers": (
@@ -56,6 +65,8 @@ SECTIONS = {
             Column("loss_k", later("Loss coefficient")),
             _RATING,
             _PER_METRE,
+            Column("passage_mm", later("Narrowest passage"), "mm"),
+            _STOCK,
             _NOTE,
         ),
     ),
@@ -67,9 +78,12 @@ SECTIONS = {
             _PER_METRE,
             _RATING,
             Column("series", later("Series"), None, ("custom", "pvc", "pe", "pvc-us", "pe-us")),
-            Column("size_mm", later("Nominal size"), "mm"),
+            _SIZE,
             Column("hw_c", later("Hazen-Williams C")),
             Column("rough_mm", later("Roughness"), "mm"),
+            Column("material", later("Material"), None, MATERIALS),
+            Column("joint", later("Joint"), None, JOINTS),
+            _STOCK,
             _NOTE,
         ),
     ),
@@ -85,6 +99,13 @@ SECTIONS = {
             Column("c", later("+ c"), "m"),
             Column("in_series", later("Pumps in series (A; B)"), None),
             Column("in_parallel", later("Pumps in parallel (A; B)"), None),
+            Column("type", later("Type"), None, PUMP_TYPES),
+            _LEAST_FLOW,
+            _CAPACITY,
+            Column("best_flow_m3h", later("Best flow"), "m³/h"),
+            Column("motor_kw", later("Motor"), "kW"),
+            Column("frequency_hz", later("Frequency"), "Hz"),
+            Column("npsh_m", later("NPSH"), "length"),
             _NOTE,
         ),
     ),
@@ -99,8 +120,28 @@ SECTIONS = {
             _NOTE,
         ),
     ),
-    "regulators": (later("Regulators"), (_NAME, _CAPACITY, _PRICE, _NOTE)),
-    "valves": (later("Valves"), (_NAME, _CAPACITY, _PRICE, _NOTE)),
+    "regulators": (later("Regulators"), _VALVE),
+    "valves": (later("Valves"), _VALVE),
+    "devices": (
+        later("Devices"),
+        (
+            _NAME,
+            Column("kind", later("Kind"), None, tuple(KINDS), width=14),
+            Column("type", later("Type"), None, _DEVICE_TYPES, width=12),
+            _PRICE,
+            _SIZE,
+            _CAPACITY,
+            _LEAST_FLOW,
+            _KV,
+            Column("preset_m", later("Preset"), "pressure"),
+            Column("differential_m", later("Least differential"), "pressure"),
+            Column("opening_um", later("Opening"), "µm"),
+            Column("stations", later("Stations")),
+            Column("reach_m", later("Wire's reach"), "length"),
+            _STOCK,
+            _NOTE,
+        ),
+    ),
 }
 WITH_POINTS = ("sprinklers", "drippers", "pumps", "hydrants")
 _STATIONS = ("series", "parallel")

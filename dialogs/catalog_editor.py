@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QMessageBox, QSplitter, QTabWidget
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QMessageBox, QSplitter, QTabWidget
 
-from ..engine.catalog import load_catalog, storage
+from ..engine.catalog import BUILT_IN_CURRENCY, load_catalog, storage
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
 from . import equipment
@@ -17,6 +17,7 @@ from .catalog_columns import SECTIONS, WITH_POINTS, as_entry, as_row
 from .catalog_details import Details
 from .controller import Controller
 from .dialog import Dialog
+from .fields import TextField
 from .sheet import Sheet
 from .widgets import button, delay, holder, row
 
@@ -126,8 +127,12 @@ class CatalogEditor(Dialog):
             bool(storage.merged(controller.state.equipment).keys() & SECTIONS)
         )
         self.save_button = button(tr("Save"), self.save)
+        self.currency = TextField(BUILT_IN_CURRENCY)
+        self.currency.editor.setMaxLength(3)
+        self.currency.editor.textEdited.connect(self._edited)
+        money = (QLabel(tr("Currency of your prices")), self.currency)
         files = (self.import_button, self.export_button, self.project_button)
-        self.arrange(self.tabs, *files, None, self.save_button, size=(1040, 640))
+        self.arrange(self.tabs, *files, None, *money, self.save_button, size=(1040, 640))
         self._refusal = ""
         try:
             self._saved = storage.read_document(equipment.user_file())
@@ -140,14 +145,18 @@ class CatalogEditor(Dialog):
     def _show(self, document: storage.Document) -> None:
         for name, section in self.sections.items():
             section.set_entries(document.get(name, []))
+        self.currency.set_value(document.get("currency"))
 
     def document(self) -> storage.Document:
         """Checked, as the algorithms will check it."""
-        entries = {name: section.entries() for name, section in self.sections.items()}
-        load_catalog().overlaid(entries, tr("Catalogue"))
-        return storage.merged({**self._saved, **entries})
+        document = {**self._saved, **{name: each.entries() for name, each in self.sections.items()}}
+        document.pop("currency", None)
+        if self.currency.value():
+            document["currency"] = self.currency.value().upper()
+        load_catalog().overlaid(document, tr("Catalogue"))
+        return storage.merged(document)
 
-    def _edited(self) -> None:
+    def _edited(self, *_: Any) -> None:
         self._is_edited = True
         self._check_soon()
 
@@ -181,6 +190,16 @@ class CatalogEditor(Dialog):
 
     def _add(self, other: storage.Document) -> None:
         own = self.document()
+        ours, theirs = (each.get("currency", BUILT_IN_CURRENCY).upper() for each in (own, other))
+        if ours != theirs and own.keys() & SECTIONS:
+            raise IrrigationError(
+                tr(
+                    "Those prices are in {0}, and yours in {1}. One catalogue has one currency, so "
+                    "convert them first.",
+                    theirs,
+                    ours,
+                )
+            )
         replaced = storage.differing(own, other)
         if replaced:
             question = tr("Replace your own {0}?", ", ".join(replaced))

@@ -19,6 +19,8 @@ from ..engine.errors import IrrigationError
 from ..engine.formats.layers import NODE_FIELDS, PIPE_FIELDS
 from ..engine.language import tr
 from ..processing_provider import forms, styles
+from ..processing_provider.basis import restate_basis
+from ..processing_provider.devices import style_devices
 from ..processing_provider.features import plain
 from . import equipment, geopackage, queries, refresh, store
 from .history import History
@@ -29,7 +31,11 @@ from .widgets import delay
 DESIGNERS = {"sprinkler": "design", "drip": "dripdesign"}
 REPLACE, KEEP, CANCEL = "replace", "keep", "cancel"
 NETWORK_OUTPUTS = {"OUTPUT_NODES": TEMPORARY, "OUTPUT_PIPES": TEMPORARY}
-_LAYERS = ("DEM", "PARCELS", "GUIDES", "OBSTACLES")
+_DERIVED = ("OUTPUT_ZONES", "OUTPUT_DEVICES")
+_FOR_THE_LAYOUT = ("GUIDES", "OBSTACLES", "ROWS", "CORRIDORS", "VALVES", "PIPES")
+_LAYERS = ("DEM", "PARCELS", *_FOR_THE_LAYOUT)
+# A table of reaches has its own levels and no parcel, and so no need to meet.
+_NOT_OF_A_TABLE = ("DEM", "PARCELS", "SCOPE", "DAILY_NEED", "GROSS_DEPTH", "HEADWORKS")
 _NAMING_FIELDS = ("model", "product", "fitting", "booster", "drip_model")
 
 
@@ -175,7 +181,12 @@ class Controller(QObject):
         return next(each for each in paths if not each.exists())
 
     def settings(self, system: str = "") -> dict[str, Any]:
-        return {**self.state.site, **self.state.settings.get(system or self.state.system, {})}
+        state = self.state
+        return {
+            **state.site,
+            **state.settings.get(system or state.system, {}),
+            "SCOPE": state.scope,
+        }
 
     def parameters(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """Settings as the algorithms take them."""
@@ -197,10 +208,12 @@ class Controller(QObject):
             raise IrrigationError(tr("There is no design yet. Press Design first."))
         is_table = self.state.designed == "table"
         settings = self.settings("sprinkler" if is_table else self.state.designed)
-        # The source's own head_m governs from here on. A table has its own levels and no parcel.
-        for name in ("SOURCE_HEAD", "GUIDES", "OBSTACLES", *(_LAYERS if is_table else ())):
+        # The source's own head_m governs from here on.
+        for name in ("SOURCE_HEAD", *_FOR_THE_LAYOUT, *(_NOT_OF_A_TABLE if is_table else ())):
             settings.pop(name, None)
         nodes, pipes = map(refresh.snapshot, store.network())
+        for copy in (nodes, pipes):
+            restate_basis(copy, settings)
         return {**self.parameters(settings), "NODES": nodes, "PIPES": pipes}
 
     def design(self) -> None:
@@ -228,7 +241,8 @@ class Controller(QObject):
             if name not in values:
                 raise IrrigationError(advice)
         geopackage.tables(path)  # refuses a wrong file before the long work
-        outputs = {**NETWORK_OUTPUTS, "OUTPUT_RATE": TEMPORARY, "OUTPUT_CANDIDATES": TEMPORARY}
+        names = (*_DERIVED, "OUTPUT_RATE", "OUTPUT_CANDIDATES")
+        outputs = {**NETWORK_OUTPUTS, **dict.fromkeys(names, TEMPORARY)}
         results = yield algorithm(DESIGNERS[system]), {**values, **outputs}
         if not self._replace(path, system, results):
             return
@@ -265,7 +279,7 @@ class Controller(QObject):
         finally:
             self._writing = False
         self.state.designed, self.state.pristine = system, store.fingerprint(store.network())
-        self._show_rate(results)
+        self._show_maps(results)
         return True
 
     def update(self) -> None:
@@ -273,7 +287,8 @@ class Controller(QObject):
 
     def _update(self) -> Steps:
         edits, values = self._edits, self.network_parameters()
-        results = yield algorithm("hydraulics"), {**values, **NETWORK_OUTPUTS}
+        maps = dict.fromkeys(() if self.state.designed == "table" else _DERIVED, TEMPORARY)
+        results = yield queries.query(queries.Appraisal), {**values, **NETWORK_OUTPUTS, **maps}
         solved = {**values, "NODES": results["OUTPUT_NODES"], "PIPES": results["OUTPUT_PIPES"]}
         solved.pop("DEM", None)  # the solved layers carry the heights
         if self.state.designed == "drip":
@@ -281,14 +296,13 @@ class Controller(QObject):
         elif self.state.designed == "sprinkler":
             rated = yield algorithm("uniformity"), {**solved, "OUTPUT_RATE": TEMPORARY}
             results = {**rated, **results}
-        results = {**results, **(yield queries.query(queries.Appraisal), solved)}
         if edits != self._edits or not store.network():
             self._pause.start()
             return  # these results are of an older drawing, so it stays marked as stale
         if self.state.designed != "table":
             self.runner.warnings += _what_is_lacking(values)
         self._write_back(results)
-        self._show_rate(results)
+        self._show_maps(results)
         self._conclude(results)
 
     def report(self) -> None:
@@ -309,8 +323,11 @@ class Controller(QObject):
         refresh.write_back(layers[1], results["OUTPUT_PIPES"], PIPE_FIELDS)
         state.pristine = store.fingerprint(layers) if is_pristine else ""
 
-    def _show_rate(self, results: Results) -> None:
-        store.put_rate(store.file_of(store.network()[0]), results.get("OUTPUT_RATE"))
+    def _show_maps(self, results: Results) -> None:
+        path = store.file_of(store.network()[0])
+        store.put_derived(path, "zones", results.get("OUTPUT_ZONES"))
+        store.put_derived(path, "devices", results.get("OUTPUT_DEVICES"))
+        store.put_rate(path, results.get("OUTPUT_RATE"))
 
     def _conclude(self, results: Results) -> None:
         state = self.state
@@ -336,6 +353,9 @@ class Controller(QObject):
         for layer, style in zip(store.network(), looks):
             store.restyle(layer, style)
             forms.list_equipment(layer, catalog)
+        for role, style in (("zones", styles.zones), ("devices", style_devices)):
+            if store.layer(role) is not None and store.layer(role).isValid():
+                store.restyle(store.layer(role), style)
         if store.layer("rate") is not None and store.layer("rate").isValid():
             top = max(2 * self.state.figures.get("MEAN_RATE", 0.0), 0.1)
             store.restyle(store.layer("rate"), styles.rate(top, self.state.units))
@@ -366,6 +386,9 @@ class Controller(QObject):
 def _what_is_lacking(values: Mapping[str, Any]) -> list[str]:
     warnings = {
         "DEM": tr("No DEM is chosen, so nodes that were moved or added keep their old levels."),
-        "PARCELS": tr("No parcels are chosen, so the area that the emitters enclose is judged."),
+        "PARCELS": tr(
+            "No parcels are chosen, so those that the layers carry are judged, or else the area "
+            "that the emitters enclose."
+        ),
     }
     return [text for name, text in warnings.items() if name not in values]

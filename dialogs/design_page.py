@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
+from ..engine.workflow.settings import Settings
 from . import equipment
 from .controller import DESIGNERS, Controller
 from .fields import ChoiceField, FileField, TextField
@@ -20,13 +21,19 @@ from .queries import Appraisal, query
 from .runner import algorithm
 from .widgets import action_button, button, column, group, holder, row, scrolling
 
-_SITE = ("DEM", "PARCELS", "SOURCE", "SOURCE_KIND", "SOURCE_MODEL", "SOURCE_HEAD", "GUIDES")
+_WELL = ("WATER_LEVEL", "DRAWDOWN")
+_SITE = (
+    "DEM", "PARCELS", "SOURCE", "SOURCE_KIND", "SOURCE_MODEL", "SOURCE_HEAD", *_WELL,
+    "WATER_QUALITY", "GUIDES",
+)  # fmt: skip
+_WATER = ("DAILY_NEED", "HOURS_AVAILABLE", "MAX_FLOW")
 _USUAL = {
-    "sprinkler": ("SPRINKLER", "SPACING", "LATERAL_SPACING", "PATTERN", "EDGES", "SEARCH"),
-    "drip": ("DRIPPER", "SPACING", "LATERAL_SPACING", "ROW_AZIMUTH", "HEADLAND"),
+    "sprinkler": (*_WATER, "SPRINKLER", "SPACING", "LATERAL_SPACING", "PATTERN", "EDGES", "SEARCH"),
+    "drip": (*_WATER, "DRIPPER", "SPACING", "LATERAL_SPACING", "ROW_AZIMUTH", "HEADLAND"),
 }
-_SET_BY_THE_PANEL = ("CATALOG", "UNITS")
-_UPDATERS = ("hydraulics", "uniformity", "dripuniformity")
+_DEVICES = ("HEADWORKS", "CLOSING_TIME")
+_SET_BY_THE_PANEL = ("CATALOG", "UNITS", "SCOPE")
+_UPDATERS = ("uniformity", "dripuniformity")
 
 
 class DesignPage(QWidget):
@@ -45,6 +52,10 @@ class DesignPage(QWidget):
         self.choices, self.output = Form(), Form()
         systems = [("sprinkler", tr("Sprinklers")), ("drip", tr("Drip"))]
         self.choices.add("system", tr("System"), ChoiceField(systems))
+        scopes = [("system", tr("Whole system, in zones")), ("network", tr("Pipe network only"))]
+        self.choices.add("SCOPE", tr("Scope"), ChoiceField(scopes))
+        scope_help = algorithm("design").parameterDefinition("SCOPE").help()
+        self.choices.fields["SCOPE"].setToolTip(f"<p>{scope_help}</p>")
         units = [("metric", tr("Metric")), ("us", tr("US"))]
         self.output.add("units", tr("Units"), ChoiceField(units))
         self.output.add("file", tr("Results file"), FileField("GeoPackage (*.gpkg)"))
@@ -71,7 +82,11 @@ class DesignPage(QWidget):
         }
         parts = column(
             group(tr("1  Site"), self.site),
-            group(tr("2  Equipment"), self.choices, *(each[0] for each in self.forms.values())),
+            group(
+                tr("2  Water and equipment"),
+                self.choices,
+                *(each[0] for each in self.forms.values()),
+            ),
             *self._rare.values(),
             group(tr("Units and results file"), self.output, folded=True),
             None,
@@ -95,7 +110,7 @@ class DesignPage(QWidget):
             form.set_units(state.units)
         self._offer_equipment()
         self.site.set_values(state.site)
-        self.choices.set_values({"system": state.system})
+        self.choices.set_values({"system": state.system, "SCOPE": state.scope})
         file = QgsProject.instance().readPath(state.file) if state.file else None
         self.output.set_values({"units": state.units, "file": file})
         for system, forms in self.forms.items():
@@ -112,14 +127,31 @@ class DesignPage(QWidget):
             return
         for form in self._all_forms():
             form.offer_equipment(catalog)
+        self._name_empty_model()
 
     def _show_what_applies(self) -> None:
         for system, forms in self.forms.items():
             for part in (forms[0], self._rare[system]):
                 part.setVisible(system == self.choices.fields["system"].value())
-        self.site.set_applies("SOURCE_MODEL", self.site.fields["SOURCE_KIND"].value() != "tank")
-        self.site.set_applies("SOURCE_HEAD", self.site.fields["SOURCE_KIND"].value() != "pump")
+        kind = self.site.fields["SOURCE_KIND"].value()
+        self.site.set_applies("SOURCE_MODEL", kind != "tank")
+        self.site.set_applies("SOURCE_HEAD", kind != "pump")
+        for name in _WELL:
+            self.site.set_applies(name, kind == "pump")
+        self._name_empty_model()
+        self._show_assumptions()
         self.source_moved.emit()
+
+    def _name_empty_model(self) -> None:
+        """A pump without a model is chosen from the catalogue."""
+        is_pump = self.site.fields["SOURCE_KIND"].value() == "pump"
+        self.site.fields["SOURCE_MODEL"].editor.setItemText(0, tr("Automatic") if is_pump else "—")
+
+    def _show_assumptions(self) -> None:
+        usual = Settings.of({"scope": self.choices.fields["SCOPE"].value()}).watering
+        for form, _, _ in self.forms.values():
+            form.fields["DAILY_NEED"].show_assumed(usual.daily_need)
+            form.fields["HOURS_AVAILABLE"].show_assumed(usual.hours_available)
 
     def _edited(self) -> None:
         if self._showing:
@@ -137,6 +169,7 @@ class DesignPage(QWidget):
         before, units = self._bearing_on_results(), state.units
         self._show_what_applies()
         state.system, state.site = self.choices.values()["system"], self.site.values()
+        state.scope = self.choices.values()["SCOPE"]
         state.settings = {
             system: {name: value for form in forms for name, value in form.values().items()}
             for system, forms in self.forms.items()
@@ -149,6 +182,7 @@ class DesignPage(QWidget):
         if units != state.units:
             for form in self._all_forms():
                 form.set_units(state.units)
+            self._show_assumptions()
             controller.dress_layers()
             controller.changed.emit()
         if before != self._bearing_on_results():
@@ -156,11 +190,12 @@ class DesignPage(QWidget):
 
     def _bearing_on_results(self) -> dict[str, Any]:
         settings = self._controller.settings(self._controller.state.designed)
+        settings.pop("PIPES", None)  # those to build on, where an update takes the design's
         updaters = [*map(algorithm, _UPDATERS), query(Appraisal)]
         return {
             name: value
             for name, value in settings.items()
-            if name != "SOURCE_HEAD" and any(each.parameterDefinition(name) for each in updaters)
+            if name == "SCOPE" or any(each.parameterDefinition(name) for each in updaters)
         }
 
     def design(self) -> None:
@@ -175,13 +210,14 @@ class DesignPage(QWidget):
 def _equipment_forms(system: str) -> tuple[Form, Form, Form]:
     """The usual settings, the weather, and every other parameter that its algorithm has."""
     designer = algorithm(DESIGNERS[system])
-    placed = (*_SITE, *_USUAL[system], *WEATHER, *_SET_BY_THE_PANEL)
+    shown = (*_USUAL[system], *_DEVICES)
+    placed = (*_SITE, *shown, *WEATHER, *_SET_BY_THE_PANEL)
     others = [
         each.name()
         for each in designer.parameterDefinitions()
         if not each.isDestination() and each.name() not in placed
     ]
     usual, weather, more = (
-        Form.of(designer, names, "metric") for names in (_USUAL[system], WEATHER, others)
+        Form.of(designer, names, "metric") for names in (shown, WEATHER, others)
     )
     return usual, weather, more

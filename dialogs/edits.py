@@ -19,6 +19,7 @@ from qgis.core import (
 )
 
 from ..engine.errors import IrrigationError
+from ..engine.formats.layers import BASIS_FIELD
 from ..engine.language import tr
 from ..engine.layout import SOURCE_KINDS
 from ..engine.network import SNAP_TOLERANCE
@@ -29,7 +30,7 @@ from .history import History
 Motion = Callable[[QgsPointXY], QgsPointXY]
 
 _OF_A_SPRINKLER = ("model", "emit_k", "emit_x", "riser_m", "regul_m", "zone")
-_OF_A_PIPE = ("product", "diam_mm", "hw_c", "rough_mm", "rating_m", "price_m", "zone")
+_OF_A_PIPE = ("product", "diam_mm", "hw_c", "rough_mm", "rating_m", "price_m")
 _CLEARED = (
     "model", "emit_k", "emit_x", "flow_scale", "arc_from", "arc_to", "riser_m", "regul_m",
     "flow_m3h",
@@ -44,6 +45,9 @@ class NetworkEditor:
             raise IrrigationError(tr("There is no design to edit yet. Press Design first."))
         self._history = history
         self.nodes, self.pipes = store.network()
+        # In a layer of format 1, a field of the name `valve` is the user's own.
+        self._has_valves = self.pipes.fields().lookupField(BASIS_FIELD) >= 0
+        self._of_a_block = ("zone", "valve") if self._has_valves else ("zone",)
         self._ruler = QgsDistanceArea()
         self._ruler.setSourceCrs(self.nodes.crs(), QgsProject.instance().transformContext())
         self._ruler.setEllipsoid("EPSG:7030")
@@ -105,6 +109,7 @@ class NetworkEditor:
             _add(self.nodes, QgsGeometry.fromPointXY(point), values)
 
     def _connect(self, point: QgsPointXY, pipe: Any) -> None:
+        alike = {name: pipe[name] for name in (*_OF_A_PIPE, *self._of_a_block)}
         line = pipe.geometry()
         _, foot, after, _ = line.closestSegmentWithContext(point)
         vertices = list(line.vertices())
@@ -116,14 +121,16 @@ class NetworkEditor:
             place = point if is_on_pipe else foot
             joint = QgsPoint(place.x(), place.y(), vertices[after].z())
             self.pipes.changeGeometry(pipe.id(), _line([*vertices[:after], joint]))
-            rest = {name: pipe[name] for name in (*_OF_A_PIPE, "role", "fixed")}
+            rest = {**alike, "role": pipe["role"], "fixed": pipe["fixed"]}
             _add(self.pipes, _line([joint, *vertices[after:]]), rest)
             if not is_on_pipe:
                 tee = {"kind": "junction", "zone": pipe["zone"]}
                 _add(self.nodes, QgsGeometry.fromPointXY(foot), tee)
         if not is_on_pipe:
             spur = _line([joint, QgsPoint(point.x(), point.y(), joint.z())])
-            _add(self.pipes, spur, {"role": "lateral", **{n: pipe[n] for n in _OF_A_PIPE}})
+            # From a pipe's start, the spur would bypass the regulator that stands there.
+            setting = pipe["regul_m"] if joint is vertices[0] else None
+            _add(self.pipes, spur, {**alike, "role": "lateral", "regul_m": setting})
 
     def delete_sprinklers(self, nodes: Sequence[Any]) -> None:
         """Pipes that feed others stay; those that would lead nowhere go."""
@@ -157,7 +164,24 @@ class NetworkEditor:
             for key in keys:
                 self._set(key, values)
             if "zone" in values:
+                self._move_whole_blocks(keys, values["zone"])
                 self._share_pipes(keys, values["zone"])
+
+    def _move_whole_blocks(self, keys: Sequence[int], zone: int | None) -> None:
+        """A block whose sprinklers all change their zone takes its valve and its pipes along."""
+        if zone is None or not self._has_valves:
+            return
+        index = self.pipes.fields().lookupField("valve")
+        for valve in filter(None, map(plain, self.pipes.uniqueValues(index))):
+            pipes = list(self.pipes.getFeatures(f'"valve" = {valve}'))
+            ends = (QgsPointXY(list(pipe.geometry().vertices())[-1]) for pipe in pipes)
+            nodes = [node for end in ends if (node := self.node_near(end, self._tolerance))]
+            sprinklers = {node.id() for node in nodes if node["kind"] == "sprinkler"}
+            if sprinklers and sprinklers <= set(keys):
+                for node in nodes:
+                    self._set(node.id(), {"zone": zone})
+                for pipe in pipes:
+                    self._set_pipe(pipe, {"zone": zone})
 
     def _share_pipes(self, keys: Sequence[int], zone: int | None) -> None:
         """Open the way to nodes of another zone: a pipe is shut while its own zone rests."""
@@ -173,8 +197,11 @@ class NetworkEditor:
                     seen.add(pipe.id())
                     waiting.append(QgsPointXY(pipe.geometry().vertexAt(0)))
                     if plain(pipe["zone"]) not in (None, zone):
-                        index = self.pipes.fields().lookupField("zone")
-                        self.pipes.changeAttributeValue(pipe.id(), index, None)
+                        self._set_pipe(pipe, dict.fromkeys(self._of_a_block))
+
+    def _set_pipe(self, pipe: Any, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            self.pipes.changeAttributeValue(pipe.id(), self.pipes.fields().lookupField(name), value)
 
     def _set(self, key: int, values: Mapping[str, Any]) -> None:
         for name, value in values.items():

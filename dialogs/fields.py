@@ -7,9 +7,10 @@ from typing import Any
 
 from qgis.core import QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QLocale, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QWidget
 
+from ..engine.language import tr
 from .measures import measure
 from .widgets import narrow, row
 
@@ -59,6 +60,7 @@ class NumberField(TextField):
         super().__init__(placeholder, symbol)
         self._symbol, self._quantity, self._measure = symbol, quantity, measure(quantity, system)
         self._exact: tuple[str, float | None] = ("", None)
+        self._placeholder = placeholder
         symbol.setText(self._measure.symbol)
         symbol.setMinimumWidth(symbol.fontMetrics().horizontalAdvance("mm/h") * bool(quantity))
         self.editor.setMinimumWidth(70)
@@ -70,6 +72,13 @@ class NumberField(TextField):
     def set_value(self, value: Any) -> None:
         self._exact = (self._measure.number(value), value)
         self.editor.setText(self._exact[0])
+
+    def show_assumed(self, value: float | None) -> None:
+        """Say what stands in for an empty field, if anything does."""
+        text = self._placeholder
+        if value is not None:
+            text = tr("{0} assumed", QLocale().toString(float(self._measure.shown(value)), "g", 3))
+        self.editor.setPlaceholderText(text)
 
     def set_units(self, system: str) -> None:
         value, self._measure = self.value(), measure(self._quantity, system)

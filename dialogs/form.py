@@ -26,6 +26,10 @@ _LAYERS = {
     "DEM": QgsMapLayerProxyModel.Filter.RasterLayer,
     "PARCELS": QgsMapLayerProxyModel.Filter.PolygonLayer,
     "GUIDES": QgsMapLayerProxyModel.Filter.LineLayer,
+    "ROWS": QgsMapLayerProxyModel.Filter.LineLayer,
+    "CORRIDORS": QgsMapLayerProxyModel.Filter.LineLayer,
+    "PIPES": QgsMapLayerProxyModel.Filter.LineLayer,
+    "VALVES": QgsMapLayerProxyModel.Filter.PointLayer,
 }
 _EQUIPMENT = {
     "SPRINKLER": ("sprinklers",),
@@ -37,12 +41,15 @@ _SHORT_LABELS = {
     "SEARCH": later("Search"),
     "SOURCE_MODEL": later("Model"),
     "SOURCE_HEAD": later("Head"),
+    "DRAWDOWN": later("Drawdown"),
     "SPACING": later("Emitter spacing"),
     "LATERAL_SPACING": later("Lateral spacing"),
 }
+_QUANTITIES = {"WIND_SPEED": "wind", "HOURS_AVAILABLE": "h", "DRAWDOWN": "drawdown"}
 _CHOSEN_IF_EMPTY = (
     "SOURCE_HEAD", "SPACING", "LATERAL_SPACING", "OFFSET", "PRESSURE", "MIN_PRESSURE",
-    "MAX_PRESSURE", "GUIDE_AZIMUTH", "ROW_AZIMUTH", "K1", "K2",
+    "MAX_PRESSURE", "GUIDE_AZIMUTH", "ROW_AZIMUTH", "K1", "K2", "MAX_VELOCITY", "RATING_SHARE",
+    "MIN_UNIFORMITY",
 )  # fmt: skip
 _LABEL_WIDTH = 17  # characters
 
@@ -128,7 +135,7 @@ def _label_and_quantity(definition: Any) -> tuple[str, str]:
     if unit == "m":
         unit = "pressure" if name.endswith(("PRESSURE", "_HEAD")) else "length"
     label = tr(_SHORT_LABELS[name]) if name in _SHORT_LABELS else label
-    return label, "wind" if name == "WIND_SPEED" else unit
+    return label, _QUANTITIES.get(name, unit)
 
 
 def _field(definition: Any, quantity: str, system: str) -> Field:
@@ -142,7 +149,8 @@ def _field(definition: Any, quantity: str, system: str) -> Field:
             quantity, system, tr("automatic") if name in _CHOSEN_IF_EMPTY else tr("not set")
         )
     if kind == "enum":
-        empty = [("", tr("Automatic"))] * (plain(definition.defaultValue()) is None)
+        unset = tr("As the scope says") if "auto" in definition.options() else tr("Automatic")
+        empty = [("", unset)] * (plain(definition.defaultValue()) is None)
         return ChoiceField(empty + [(each, word(each)) for each in definition.options()])
     if kind == "file":
         return FileField(definition.fileFilter())

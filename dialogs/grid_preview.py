@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ from ..engine.errors import IrrigationError
 from ..engine.geometry import clean_parcels
 from ..engine.language import tr
 from ..engine.layout import LayoutOptions
-from ..engine.layout.drawn import plan_from_guides
-from ..engine.layout.placement import Placement
-from ..engine.layout.rows import place_rows
-from ..engine.workflow.settings import pick
+from ..engine.layout.positions.drawn import plan_from_guides
+from ..engine.layout.positions.placement import Placement
+from ..engine.layout.positions.rows import place_rows
+from ..engine.workflow.settings import Settings
 from ..processing_provider.features import Features
 from ..processing_provider.workspace import Workspace
 from . import equipment
@@ -44,7 +45,8 @@ class GridPreview:
             for shape in (guides.shapes(self._workspace) if guides else ())
             for part in getattr(shape, "geoms", [shape])
         ]
-        options = pick(LayoutOptions, {name.lower(): value for name, value in settings.items()})
+        asked = {each.name: settings.get(each.name.upper()) for each in fields(LayoutOptions)}
+        options = Settings.of(asked).layout  # as the scope fills them in
         self._spacing = options.grid(equipment.catalog_in_force(controller.state))
         self._source = np.array([1e9, 1e9])  # far from any parcel, until it is placed
         if placed := source_point(settings.get("SOURCE", ""), parcels.crs):
@@ -61,6 +63,7 @@ class GridPreview:
             if parcel.area > _MOST_SPRINKLERS * spacing.along * spacing.between:
                 raise IrrigationError(tr("This grid has too many sprinklers for a preview."))
             plan: Any = plan_from_guides(parcel, [*self._guides, guide])
+            # Without a pattern a fitted grid is not slid, which would take sixty times as long.
             places.append(place_rows(plan, spacing, Placement(), self._source).sprinklers())
         points = self._workspace.outward(np.concatenate(places), self._crs)
         return QgsGeometry.fromMultiPointXY([QgsPointXY(x, y) for x, y in points.tolist()])

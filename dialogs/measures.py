@@ -62,6 +62,10 @@ _MEASURES = {
     "mm": (Measure("mm"), Measure("in", 25.4)),
     "mm/h": (Measure("mm/h"), Measure("in/h", 25.4)),
     "°C": (Measure("°C"), Measure("°F", 5 / 9, -160 / 9)),
+    "drawdown": (
+        Measure("m per m³/h"),
+        Measure("ft/gpm", si.FOOT / si.GALLON_PER_MINUTE / si.HOUR),
+    ),
     "per metre": (Measure("/m"), Measure("/ft", 1 / si.FOOT)),
 }
 

@@ -7,61 +7,76 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..engine.application import map_uniformity
 from ..engine.arrays import Array
-from ..engine.assessment import Limits, check_rules, list_materials, total_cost
+from ..engine.assessment import list_materials, price_notes, total_cost
 from ..engine.errors import IrrigationError
-from ..engine.geometry import clean_parcels
-from ..engine.hydraulics import solve_with
+from ..engine.hydraulics import Friction, solve_with
 from ..engine.hydraulics.curves import characteristic_curves
 from ..engine.language import later, tr
-from ..engine.network import NO_ZONE, Kind, Network
+from ..engine.network import NO_ZONE, Network
 from ..engine.report.curves import source_curve
 from ..engine.tree import grow_tree
 from ..engine.units import HOUR
-from ..engine.workflow.settings import pick, pick_rates
+from ..engine.workflow.result import hydraulic_figures
 from ..processing_provider import parameters
 from ..processing_provider.base import Algorithm
+from ..processing_provider.devices import write_devices
 from ..processing_provider.inputs import read_network
 from ..processing_provider.job import Job
-from ..processing_provider.losses import read_friction
+from ..processing_provider.losses import read_friction, with_devices
 from ..processing_provider.outputs import Outputs
-from ..processing_provider.verdicts import rules_text
+from ..processing_provider.verdicts import judge_drawing, rules_text
+from ..processing_provider.zones import write_zones
 
 Line = tuple[str, Array, Array]  # a name, x and y
 
 
 class _Query(Algorithm):
     section = ""
-    listed: ClassVar[tuple[str, ...]] = (*parameters.NETWORK, *parameters.LOSSES)
+    listed: ClassVar[tuple[str, ...]] = (
+        *parameters.NETWORK,
+        *parameters.LOSSES,
+        *parameters.DEVICES,
+    )
+
+
+def _as_solved(job: Job, network: Network) -> tuple[Network, Friction]:
+    """With the devices that suit it as it is now drawn."""
+    friction = read_friction(job, network)
+    return with_devices(job, network, friction), friction
 
 
 class Appraisal(_Query):
-    """The cost and all the rules of a design, of which `hydraulics` knows only some."""
+    """What an update needs from one solve: the layers of `hydraulics`, the figures of `report`.
+
+    It also takes the weather, which layers without a basis cannot bring.
+    """
 
     key, title = "appraisal", later("Cost and rules")
     listed = (
-        *_Query.listed, "PARCELS?", "METHOD", "MAX_VARIATION", "MAX_VELOCITY", "MAX_FLOW",
-        "SOIL_INTAKE", *parameters.OVERLAP,
+        *_Query.listed, "PARCELS?", "METHOD", *parameters.LIMITS, *parameters.OVERLAP,
+        *parameters.ECONOMICS, "OUTPUT_NODES", "OUTPUT_PIPES", "OUTPUT_ZONES", "OUTPUT_DEVICES",
     )  # fmt: skip
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        network, options = read_network(job).network, job.options()
-        solution = solve_with(network, read_friction(job, network), options["method"])
-        limits, uniformity = pick(Limits, options), None
-        if limits.soil_intake and job.is_given("PARCELS") and Kind.SPRINKLER in network.nodes.kind:
-            uniformity = map_uniformity(
-                network.nodes,
-                np.nan_to_num(solution.pressure),
-                job.catalog,
-                clean_parcels(job.shapes("PARCELS"))[0],
-                pick_rates(options),
-                job.workspace.true_north,
-                job.progress(),
-            )
+        drawing = read_network(job)
+        network, friction = _as_solved(job, drawing.network)
+        method = job.options()["method"]
+        solution = solve_with(network, friction, method, job.progress(0.1, 0.5))
+        verdict = judge_drawing(job, drawing, solution, 0.5, 0.8)
+        items = list_materials(solution)
+        prices = price_notes(items, network.catalog.currency)
+        job.warn([*solution.notes, *verdict.warnings, *prices])
+        outputs.network(network, solution, drawing)
+        write_devices(job, outputs, solution)
+        write_zones(job, outputs, solution, drawing.watered, verdict.schedule)
         return {
-            "COST": total_cost(list_materials(solution)),
-            "RULES": rules_text(check_rules(solution, limits, uniformity), job.workspace),
+            **hydraulic_figures(solution),
+            **verdict.figures,
+            "COST": total_cost(items),
+            "ANNUAL_COST": verdict.pumping.annual_cost(total_cost(items)),
+            "ZONE_COUNT": len(solution.runs),
+            "RULES": rules_text(verdict.rules, job.workspace),
         }
 
 
@@ -71,8 +86,8 @@ class NetworkCurves(_Query):
     key, title = "networkcurves", later("Network against source")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        network = read_network(job).network
-        zones = characteristic_curves(network, read_friction(job, network), job.progress()).zones
+        network, friction = _as_solved(job, read_network(job).network)
+        zones = characteristic_curves(network, friction, job.progress()).zones
         lines = [
             (tr("Network") if each.zone == NO_ZONE else tr("Zone {0}", each.zone),)
             + (each.flows, each.pressures)
@@ -91,10 +106,10 @@ class GradeLine(_Query):
     listed = (*_Query.listed, "ORIGIN")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        network = read_network(job).network
+        network, friction = _as_solved(job, read_network(job).network)
         place = job.workspace.inward(job.point("ORIGIN", job.workspace.given)[0][None])
         node = int(np.argmin(np.hypot(*(network.nodes.xy - place).T)))
-        solution = solve_with(network, read_friction(job, network), progress=job.progress())
+        solution = solve_with(network, friction, progress=job.progress())
         zone = network.nodes.zone[node]
         for run in solution.runs:
             if zone in (NO_ZONE, run.zone) and node in run.nodes:

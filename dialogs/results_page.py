@@ -17,6 +17,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..engine.errors import IrrigationError
 from ..engine.language import later, tr
+from ..processing_provider.features import plain
 from . import store
 from .candidates import Candidates
 from .controller import Controller
@@ -34,8 +35,12 @@ _FIGURES = (  # output, title, quantity, decimals
     ("INLET_FLOW", later("Flow"), "m³/h", 1),
     ("INLET_HEAD", later("Head"), "pressure", 1),
     ("COST", later("Cost"), "", 0),
+    ("ANNUAL_COST", later("Yearly cost"), "", 0),
+    ("ZONE_COUNT", later("Zones"), "", 0),
+    ("CYCLE_HOURS", later("Run time"), "h", 1),
 )
 _CLOSE_SCALE = 600
+_ICONS = {True: "pass", False: "fail", None: "unchecked"}
 _BROKEN = {"≤": ">", "≥": "<"}
 
 
@@ -47,6 +52,7 @@ class ResultsPage(QWidget):
         self._controller, self._canvas = controller, canvas
         self.freshness, self.advice, self._warnings = Notice(), Notice(), paragraph()
         self.figures = {name: QLabel() for name, *_ in _FIGURES}
+        self.pump = paragraph()
         self._grid, self.rules = QGridLayout(), _rule_list()
         self.rules.itemClicked.connect(self._go_to_rule)
         self.rules.itemActivated.connect(self._go_to_rule)
@@ -69,6 +75,7 @@ class ResultsPage(QWidget):
             plots.addWidget(each, number // 2, number % 2)
         parts = column(
             self._grid,
+            self.pump,
             self.rules,
             self.advice,
             self._candidate_group,
@@ -90,6 +97,7 @@ class ResultsPage(QWidget):
     def show_state(self) -> None:
         state, exists = self._controller.state, bool(store.network())
         self._show_figures(state.figures if exists else {})
+        self._show_pump(exists)
         self._show_rules(state.rules if exists else [])
         self.auto_update.setChecked(state.auto_update)
         self.update_button.setEnabled(exists)
@@ -118,18 +126,20 @@ class ResultsPage(QWidget):
             self._grid.addWidget(label, number // 3, number % 3)
             label.show()
 
+    def _show_pump(self, exists: bool) -> None:
+        pumps = store.layer("nodes").getFeatures("\"kind\" = 'pump'") if exists else ()
+        names = "; ".join(str(each["model"]) for each in pumps if plain(each["model"]))
+        self.pump.setText(tr("Pump: {0}", names))
+        self.pump.setEnabled(not self._controller.state.stale)
+        self.pump.setVisible(bool(names))
+
     def _show_rules(self, rules: list[Any]) -> None:
         units = self._controller.state.units
         self.rules.clear()
         self.advice.say()
         for rule in rules:
-            figure, limit = (
-                engine_text(rule[k], rule["quantity"], units) for k in ("figure", "limit")
-            )
-            relation = rule["relation"] if rule["passed"] else _BROKEN[rule["relation"]]
-            verdict = tr("Pass") if rule["passed"] else tr("Fail")
-            item = QTreeWidgetItem([f"{tr(rule['name'])}\n{verdict}: {figure} {relation} {limit}"])
-            item.setIcon(0, icon("pass" if rule["passed"] else "fail"))
+            item = QTreeWidgetItem([f"{tr(rule['name'])}\n{_outcome(rule, units)}"])
+            item.setIcon(0, icon(_ICONS[rule["passed"]]))
             item.setToolTip(0, item.text(0))
             self.rules.addTopLevelItem(item)
         self.rules.setFixedHeight(len(rules) * self.rules.sizeHintForRow(0) + 6)
@@ -137,6 +147,9 @@ class ResultsPage(QWidget):
 
     def _go_to_rule(self, item: Any, _: int) -> None:
         rule = self._controller.state.rules[self.rules.indexOfTopLevelItem(item)]
+        if rule["passed"] is None:
+            self.advice.say(f"{tr(rule['name'])}: {rule['advice']}")
+            return
         text = f"{tr(rule['name'])}: {rule['where']}."
         if rule["passed"]:
             self.advice.say(text)
@@ -151,6 +164,15 @@ class ResultsPage(QWidget):
         self._canvas.setCenter(place)
         self._canvas.zoomScale(min(self._canvas.scale(), _CLOSE_SCALE))
         self._canvas.flashGeometries([QgsGeometry.fromPointXY(place)])
+
+
+def _outcome(rule: dict[str, Any], units: str) -> str:
+    if rule["passed"] is None:
+        return tr("Not checked")
+    figure, limit = (engine_text(rule[key], rule["quantity"], units) for key in ("figure", "limit"))
+    if rule["passed"]:
+        return f"{tr('Pass')}: {figure} {rule['relation']} {limit}"
+    return f"{tr('Fail')}: {figure} {_BROKEN[rule['relation']]} {limit}"
 
 
 def _rule_list() -> QTreeWidget:

@@ -30,7 +30,7 @@ def open_sample() -> dict[str, Any]:
         ) from error
     project = QgsProject.instance()
     loaded = {each.source(): each for each in project.mapLayers().values()}
-    for source, make in ((farm["DEM"], _dem), (farm["PARCELS"], _parcel)):
+    for source, make in ((farm["DEM"], shaded_dem), (farm["PARCELS"], tinted_parcel)):
         if source not in loaded:
             loaded[source] = project.addMapLayer(make(source), False)
             root = project.layerTreeRoot()
@@ -41,7 +41,7 @@ def open_sample() -> dict[str, Any]:
     return {**farm, **{name: loaded[farm[name]].id() for name in ("DEM", "PARCELS")}}
 
 
-def _dem(source: str) -> Any:
+def shaded_dem(source: str) -> Any:
     layer = QgsRasterLayer(source, tr("Sample DEM"))
     shade = QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 55)
     shade.setZFactor(4)
@@ -51,7 +51,7 @@ def _dem(source: str) -> Any:
     return layer
 
 
-def _parcel(source: str) -> Any:
+def tinted_parcel(source: str) -> Any:
     layer = QgsVectorLayer(source, tr("Sample parcel"))
     look = {"color": "143,179,29,40", "outline_color": "#3c5a14", "outline_width": "0.5"}
     layer.renderer().setSymbol(QgsFillSymbol.createSimple(look))

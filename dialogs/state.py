@@ -11,7 +11,7 @@ from qgis.core import QgsProject
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ENTRY = ("irrigation_designer", "panel")
 
 
@@ -21,6 +21,7 @@ class State:
 
     units: str = "metric"
     system: str = "sprinkler"
+    scope: str = "system"  # the parameter SCOPE, for sprinklers and drip alike
     auto_update: bool = False
     file: str = ""  # the GeoPackage, relative to the project where the project's paths are
     site: dict[str, Any] = field(default_factory=dict)
@@ -56,6 +57,8 @@ def read_state() -> State:
                 "they are. Update Irrigation Designer."
             )
         )
+    if stored["version"] < 2:
+        stored["scope"] = "network"  # the only kind of design that there was
     usual = State()
     values = {each.name: stored[each.name] for each in fields(State) if each.name in stored}
     if any(type(value) is not type(getattr(usual, name)) for name, value in values.items()):

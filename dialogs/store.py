@@ -11,21 +11,26 @@ from typing import Any
 from qgis.core import QgsDataProvider, QgsFeatureRequest, QgsProject, QgsRasterLayer, QgsVectorLayer
 
 from ..engine.language import later, tr
+from ..processing_provider.devices import DEVICE_FIELDS
 from ..processing_provider.features import plain
+from ..processing_provider.styles import ZONE_FIELDS
 from . import geopackage
 
 _ROLE, _LOOK = "irrigation_designer/role", "irrigation_designer/look"
 _TITLES = {  # from the top of the group down
     "guides": later("Guides"),
+    "devices": later("Devices"),
     "nodes": later("Nodes"),
     "pipes": later("Pipes"),
+    "zones": later("Zones"),
     "rate": later("Application rate"),
 }
+_DERIVED_FIELDS = {"zones": ZONE_FIELDS, "devices": DEVICE_FIELDS}
 NETWORK = ("nodes", "pipes")
 
 
 def layer(role: str) -> Any:
-    """The loaded layer of "nodes", "pipes", "rate" or "guides"; or None."""
+    """The loaded layer of a role, such as "nodes" or "zones"; or None."""
     loaded = QgsProject.instance().mapLayers().values()
     return next((each for each in loaded if each.customProperty(_ROLE) == role), None)
 
@@ -40,13 +45,14 @@ def file_of(loaded: Any) -> Path:
     return Path(loaded.source().split("|")[0])
 
 
-def put_table(path: Path, role: str, content: Any) -> Any:
-    """Write a table, and show it in the layer that it had or in a new one."""
+def put_table(path: Path, role: str, content: Any, table: str = "") -> Any:
+    """Write a table, named by default as its role, and show it in its layer or in a new one."""
     loaded = layer(role)
     if loaded is not None and loaded.isEditable():
         loaded.rollBack()
-    geopackage.write_table(path, role, content)
-    loaded = _show(role, QgsVectorLayer, f"{path}|layername={role}", "ogr")
+    table = table or role
+    geopackage.write_table(path, table, content)
+    loaded = _show(role, QgsVectorLayer, f"{path}|layername={table}", "ogr")
     loaded.setCrs(content.crs())
     loaded.updateExtents()
     return loaded
@@ -57,10 +63,27 @@ def put_rate(path: Path, source: str | None) -> Any:
     if source is not None:
         geopackage.write_raster(path, "rate", source)
         return _show("rate", QgsRasterLayer, f"GPKG:{path}:rate", "gdal")
-    if layer("rate") is not None:
-        QgsProject.instance().removeMapLayer(layer("rate").id())
-    geopackage.drop(path, "rate")
+    _remove(path, "rate", "rate")
     return None
+
+
+def put_derived(path: Path, role: str, content: Any) -> None:
+    """The same for "zones" or "devices". A table of that name that is the user's is left alone."""
+    table = role
+    if table in geopackage.tables(path):
+        held = geopackage.open_table(path, table).fields().names()
+        if not {field.name for field in _DERIVED_FIELDS[role]} <= set(held):
+            table = f"irrigation_{role}"
+    if content is None or (role == "devices" and not content.featureCount()):
+        _remove(path, role, table)
+    else:
+        put_table(path, role, content, table)
+
+
+def _remove(path: Path, role: str, table: str) -> None:
+    if layer(role) is not None:
+        QgsProject.instance().removeMapLayer(layer(role).id())
+    geopackage.drop(path, table)
 
 
 def _show(role: str, kind: Any, source: str, provider: str) -> Any:
@@ -72,7 +95,7 @@ def _show(role: str, kind: Any, source: str, provider: str) -> Any:
         above = itertools.takewhile(lambda each: each != role, _TITLES)
         home = _group()
         position = min(sum(layer(each) is not None for each in above), len(home.children()))
-        home.insertLayer(position, loaded).setExpanded(role != "guides")
+        home.insertLayer(position, loaded).setExpanded(role not in ("guides", "zones", "devices"))
     else:
         loaded.setDataSource(source, loaded.name(), provider, QgsDataProvider.ProviderOptions())
         loaded.reload()

@@ -98,6 +98,46 @@ def grid_mask(area: BaseGeometry, x: Array, y: Array) -> Array:
     return np.logical_xor.accumulate(flips, axis=1)[:, :-1]
 
 
+def contains(area: BaseGeometry, points: Array) -> Array:
+    """Marks the points that lie in an area."""
+    order = np.argsort(points[:, 1])
+    level, x = crossings(area, points[order, 1])
+    inside = np.zeros(len(points), bool)
+    inside[order] = np.bincount(level, x < points[order[level], 0], len(points)) % 2 == 1
+    return inside
+
+
+def distances_along(line: Array) -> Array:
+    """Each vertex's distance from a line's start."""
+    return np.r_[0.0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
+
+
+def points_along(line: Array, run: Array, stations: Any) -> Array:
+    """The points at some stations of a line whose vertices have the stations `run`."""
+    return np.stack([np.interp(stations, run, axis) for axis in line.T], axis=-1)
+
+
+def stretch_of(line: Array, run: Array, begin: float, finish: float) -> Array:
+    """The part of such a line from one station to another, in that direction."""
+    inner = run[(run > min(begin, finish) + 1e-6) & (run < max(begin, finish) - 1e-6)]
+    return points_along(line, run, np.r_[begin, inner if begin < finish else inner[::-1], finish])
+
+
+def parallel(line: Array, distance: float) -> Array:
+    """A line moved to its right, vertex for vertex.
+
+    >>> parallel(np.array([[0.0, 0], [0, 5], [5, 5]]), 1).tolist()
+    [[1.0, 0.0], [1.0, 4.0], [5.0, 4.0]]
+    """
+    steps = np.diff(line, axis=0)
+    right = steps[:, ::-1] * (1, -1) / np.maximum(np.hypot(*steps.T), 1e-12)[:, None]
+    before = np.r_[right[:1], right]
+    after = np.r_[right, right[-1:]]
+    # The floor keeps the mitre of a hairpin bend short.
+    mitre = np.maximum(1 + (before * after).sum(axis=1), 0.7)
+    return line + distance * (before + after) / mitre[:, None]
+
+
 def project(points: Array, start: Array, end: Array) -> tuple[Array, Array]:
     """Each point's nearest place on its segment, as a share of it, and the distance there."""
     span = end - start

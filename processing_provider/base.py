@@ -18,7 +18,7 @@ from ..engine.errors import IrrigationError
 from ..engine.language import tr
 from .job import Job
 from .outputs import Outputs
-from .parameters import FIGURES, FLAGS, define
+from .parameters import FIGURES, FLAGS, TEXTS, define, usual_value
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -38,6 +38,14 @@ class Algorithm(QgsProcessingAlgorithm):
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         """Compute, hand the outputs over, and return the figures."""
         raise NotImplementedError
+
+    def reads_layers(self) -> bool:
+        """Whether it takes a network's layers, and so their basis."""
+        return "NODES" in self.listed or "NODES?" in self.listed
+
+    def usual(self, name: str) -> Any:
+        """A parameter's value where neither the user nor a basis gives one."""
+        return usual_value(name, self.defaults)
 
     def name(self) -> str:
         return self.key
@@ -64,14 +72,25 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for name in self.listed:
-            definition = define(name, self.defaults)
+            definition = define(name, self.defaults, follows_basis=self.reads_layers())
             if name in self.choices:
                 definition.setOptions(list(self.choices[name]))
             self.addParameter(definition)
         for name in self.figures:
             kind = QgsProcessingOutputBoolean if name in FLAGS else QgsProcessingOutputNumber
-            kind = QgsProcessingOutputString if name == "RULES" else kind
+            kind = QgsProcessingOutputString if name in TEXTS else kind
             self.addOutput(kind(name, tr(FIGURES[name])))
+
+    def preprocessParameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A dialog's check box cannot be empty, so one that is untouched stands for the basis."""
+        if not self.reads_layers():
+            return parameters
+        untouched = {
+            each.name()
+            for each in self.parameterDefinitions()
+            if each.type() == "boolean" and parameters.get(each.name()) is each.defaultValue()
+        }
+        return {name: value for name, value in parameters.items() if name not in untouched}
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any

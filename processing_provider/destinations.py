@@ -13,10 +13,16 @@ from ..engine.errors import IrrigationError
 from ..engine.language import tr
 
 
+def sink_text(value: Any) -> str:
+    """A sink's destination as it was written."""
+    text = value.sink.staticValue() if hasattr(value, "sink") else value
+    return text if isinstance(text, str) else ""
+
+
 def sink_file(value: Any) -> str:
     """The file that a sink is to be, if it is a plain one."""
-    text = value.sink.staticValue() if hasattr(value, "sink") else value
-    return text if isinstance(text, str) and os.path.isabs(text) else ""
+    text = sink_text(value)
+    return text if os.path.isabs(text) else ""
 
 
 def require_writable(name: str, target: str) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -138,7 +139,9 @@ class Features:
 
 
 def plain(value: Any) -> Any:
-    """None for NULL, which Qt 5 hands over as a QVariant."""
+    """None for NULL, which Qt 5 hands over as a QVariant; and text for JSON that GDAL parsed."""
+    if isinstance(value, (dict, list)):
+        return json.dumps(value, separators=(",", ":"), ensure_ascii=False, default=str)
     return None if isinstance(value, QVariant) else value
 
 

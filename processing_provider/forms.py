@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsEditorWidgetSetup
 
 from ..engine.catalog import Catalog
-from ..engine.formats.layers import VERSION_FIELD, Field
+from ..engine.formats.layers import BASIS_FIELD, VERSION_FIELD, Field
 from ..engine.language import later, tr
 from .features import plain
 
@@ -49,6 +49,10 @@ WORDS = {
     "hazen-williams": later("Hazen-Williams"),
     "darcy-weisbach": later("Darcy-Weisbach"),
     "labye": later("Labye"),
+    "exact": later("Exact"),
+    "well": later("Well"),
+    "surface": later("Pond, canal or river"),
+    "mains": later("Drinking-water supply"),
     "custom": later("Your own"),
 }
 
@@ -71,7 +75,7 @@ def describe_fields(layer: Any, fields: Sequence[Field]) -> None:
         if field.choices:
             names = [member.name.lower() for member in field.choices if member >= 0]
             _drop_down(layer, index, {word(name): name for name in names})
-        elif field.name in ("curve", VERSION_FIELD):
+        elif field.name in ("curve", BASIS_FIELD, VERSION_FIELD):
             layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
     layer.setEditFormConfig(form)
 

@@ -19,6 +19,9 @@ from ..engine.formats import pipe_list, tables
 from ..engine.language import tr
 from ..engine.progress import Progress, stage
 from ..engine.terrain import Terrain
+from ..engine.workflow.basis import Basis, with_listed_pipes
+from ..engine.workflow.settings import overridden
+from .basis import find_basis
 from .dem import Dem
 from .features import Features, plain
 from .workspace import Workspace, missing_crs
@@ -43,6 +46,7 @@ class Job:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self.feedback, self.cleanup = feedback, cleanup
         self.notes: list[str] = []
+        self._features: dict[str, Features] = {}
 
     def progress(self, start: float = 0.0, end: float = 0.9) -> Progress:
         """The engine's callback, for a part of the progress bar."""
@@ -61,6 +65,8 @@ class Job:
                 self.feedback.pushWarning(note)
 
     def is_given(self, name: str) -> bool:
+        if not self.algorithm.parameterDefinition(name):
+            return False
         value = plain(self.parameters.get(name))
         return value is not None and not (isinstance(value, str) and not value)
 
@@ -68,7 +74,7 @@ class Job:
         """A number, choice, text, path or flag; None if it is empty and has no default."""
         definition = self.algorithm.parameterDefinition(name)
         if not self.is_given(name):
-            return plain(definition.defaultValue())
+            return self.algorithm.usual(name)
         arguments, kind = (self.parameters, name, self.context), definition.type()
         if kind == "number":
             return self.algorithm.parameterAsDouble(*arguments)
@@ -86,23 +92,59 @@ class Job:
         return text
 
     def options(self) -> dict[str, Any]:
-        """The algorithm's plain parameters under the engine's names, and its pipe list."""
-        names = [
+        """The plain parameters under the engine's names: as given, or the basis's, or as usual."""
+        usual = {name.lower(): self.algorithm.usual(name) for name in self._plain_names()}
+        if not self.algorithm.reads_layers():
+            return {**usual, **self.given}
+        return overridden({**usual, **self.basis.options}, self.given)
+
+    @cached_property
+    def given(self) -> dict[str, Any]:
+        """Those of the options that the user gave, with the pipe list."""
+        given = {
+            name.lower(): self.value(name) for name in self._plain_names() if self.is_given(name)
+        }
+        if self.is_given("PIPE_LIST"):
+            given["pipe_list"] = pipe_list.pipe_products(self.table("PIPE_LIST", pipe_list.COLUMNS))
+        return given
+
+    def _plain_names(self) -> list[str]:
+        return [
             each.name()
             for each in self.algorithm.parameterDefinitions()
             if each.type() in ("number", "enum", "boolean", "string")
             and each.name() not in _ADAPTER_ONLY
         ]
-        options = {name.lower(): self.value(name) for name in names}
-        if self.algorithm.parameterDefinition("PIPE_LIST") and self.is_given("PIPE_LIST"):
-            options["pipe_list"] = pipe_list.pipe_products(
-                self.table("PIPE_LIST", pipe_list.COLUMNS)
-            )
-        return options
+
+    @cached_property
+    def basis(self) -> Basis:
+        """What NODES and PIPES were made with; empty if they do not say."""
+        if not self.is_given("NODES"):
+            return Basis()
+        names = filter(self.is_given, ("NODES", "PIPES"))
+        basis, notes = find_basis([self.features(name, may_be_empty=True) for name in names])
+        self.warn(notes)
+        if basis.options:
+            self.feedback.pushInfo(tr("Parameters left empty follow the basis in the layers."))
+        for name, value in self.given.items():
+            if name != "pipe_list" and basis.options.get(name, value) != value:
+                self.feedback.pushInfo(
+                    tr(
+                        "{0} is {1} as given, and {2} in the basis.",
+                        name.upper(),
+                        value,
+                        basis.options[name],
+                    )
+                )
+        return basis
 
     @cached_property
     def catalog(self) -> Catalog:
-        return load_catalog(self.value("CATALOG"))
+        """CATALOG over the basis's entries, over the built-in ones."""
+        catalog = load_catalog(self.value("CATALOG"), self.basis.catalog())
+        if self.is_given("PIPE_SERIES") or self.is_given("PIPE_LIST"):
+            return catalog
+        return with_listed_pipes(catalog, self.basis.options.get("pipe_list", ()))
 
     def sheet(self, name: str) -> tables.Sheet:
         """A table from a text file, or from a spreadsheet or layer that QGIS reads."""
@@ -140,10 +182,12 @@ class Job:
 
     def features(self, name: str, *, may_be_empty: bool = False) -> Features:
         """A vector parameter's features."""
-        source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-        if source is None:
-            raise IrrigationError(self.algorithm.invalidSourceError(self.parameters, name))
-        features = Features.read(name, source)
+        if name not in self._features:
+            source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+            if source is None:
+                raise IrrigationError(self.algorithm.invalidSourceError(self.parameters, name))
+            self._features[name] = Features.read(name, source)
+        features = self._features[name]
         if not features.ids and not may_be_empty:
             raise IrrigationError(
                 tr(
@@ -163,7 +207,13 @@ class Job:
         )
 
     def settle(
-        self, crs: Any, centre: Array, what: str, *, may_lack_crs: bool = False
+        self,
+        crs: Any,
+        centre: Array,
+        what: str,
+        *,
+        may_lack_crs: bool = False,
+        preferred: Any = None,
     ) -> Workspace:
         """Choose the working CRS. From here on, messages give places in the input's."""
         if not crs.isValid():
@@ -172,9 +222,16 @@ class Job:
             self.warn(
                 [tr("{0} has no CRS, so its coordinates are taken as metres, with north up.", what)]
             )
-        self.workspace = Workspace(crs, centre, self.context.transformContext(), what)
+        self.workspace = Workspace(crs, centre, self.context.transformContext(), what, preferred)
         self.cleanup.enter_context(places_described_by(self.workspace.describe))
-        if self.workspace.crs != crs:
+        if self.workspace.crs != crs and preferred is not None and self.workspace.crs == preferred:
+            self.feedback.pushInfo(
+                tr(
+                    "Working in {0}, as the design did.",
+                    preferred.authid() or preferred.description(),
+                )
+            )
+        elif self.workspace.crs != crs:
             self.feedback.pushInfo(
                 tr(
                     "Working in {0}, since {1} is not in true metres.",

@@ -1,13 +1,16 @@
-"""Which friction formula a network is solved with."""
+"""The losses that a network is solved with: its friction formula, and its devices."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..engine.hydraulics import Friction
 from ..engine.language import tr
 from ..engine.network import Network
-from ..engine.workflow.settings import pick_friction
+from ..engine.workflow.settings import Settings, pick_friction
+from ..engine.workflow.steps import outfitted
 from .job import Job
 
 
@@ -19,3 +22,11 @@ def read_friction(job: Job, network: Network) -> Friction:
         options["friction"] = "darcy-weisbach" if only_roughness else network.friction
         job.feedback.pushInfo(tr("Friction: {0}.", str(options["friction"]).title()))
     return pick_friction(options)
+
+
+def with_devices(job: Job, network: Network, friction: Friction) -> Network:
+    """As HEADWORKS says. Where nothing does, the losses stay as the layers have them."""
+    options = job.options()
+    if options.get("headworks") is None:
+        return network
+    return outfitted(network, replace(Settings.picked(options), losses=friction))

@@ -35,16 +35,21 @@ from ..engine.network import Network, Nodes, Paths
 from ..engine.network.driplines import numbered
 from ..engine.progress import advance
 from ..engine.report.maps import rate_scale_top
+from ..engine.workflow.basis import Basis, basis_of, lasting
+from ..engine.workflow.result import System
+from ..engine.workflow.settings import overridden
 from . import styles
+from .basis import crs_text, loss_in
 from .contours import contour_lines
 from .dem import memory_raster
-from .destinations import replacing, require_writable, sink_file
+from .destinations import replacing, require_writable, sink_file, sink_text
 from .encoding import encode_lines, encode_points
 from .features import Features
 from .inputs import Drawing
 from .job import Job
 
 NO_DATA = -9999.0
+_OWN_VALVE = "own_valve"  # for a user's field that has the name of a newer standard one
 
 Columns = Mapping[str, Sequence[Any]]
 
@@ -272,6 +277,11 @@ class Outputs:
 
         self._queue[name] = deliver
 
+    def design(self, design: System) -> None:
+        """OUTPUT_NODES and OUTPUT_PIPES of a finished design."""
+        basis = basis_of(design, crs_text(self._job.workspace.crs))
+        self._network(design.network, design.solution, Drawing(design.network), None, basis)
+
     def network(
         self,
         network: Network,
@@ -279,33 +289,39 @@ class Outputs:
         drawing: Drawing | None = None,
         pressure: Array | None = None,
     ) -> None:
-        """OUTPUT_NODES and OUTPUT_PIPES."""
-        pipes, outward, drawing = (
-            network.pipes,
-            self._job.workspace.outward,
-            drawing or Drawing(network),
-        )
+        """OUTPUT_NODES and OUTPUT_PIPES of one step."""
+        drawing = drawing or Drawing(network)
+        self._network(network, solution, drawing, pressure, self._passed_on(network, drawing))
+
+    def _passed_on(self, network: Network, drawing: Drawing) -> Basis:
+        """The basis that came in, with what this step was given."""
+        job = self._job
+        options = overridden(job.basis.options, lasting(job.given))
+        return Basis.of(network, options, drawing.watered, crs_text(job.workspace.crs))
+
+    def _network(
+        self,
+        network: Network,
+        solution: Solution | None,
+        drawing: Drawing,
+        pressure: Array | None,
+        basis: Basis,
+    ) -> None:
+        text = basis.text()
+        for name in filter(self.wants, ("OUTPUT_NODES", "OUTPUT_PIPES")):
+            self._job.warn(loss_in(name, sink_text(self._job.parameters[name]), text))
         if self.wants("OUTPUT_NODES"):
-            self._nodes(
-                "OUTPUT_NODES",
-                network.nodes,
-                layers.node_table(network, solution, pressure),
-                drawing.nodes,
-            )
+            table = layers.node_table(network, solution, pressure, text)
+            self._nodes("OUTPUT_NODES", network.nodes, table, drawing.nodes)
         if self.wants("OUTPUT_PIPES"):
+            pipes = network.pipes
+            table = layers.pipe_table(network, solution, text)
             fields, columns = _with_own_fields(
-                layers.PIPE_FIELDS,
-                layers.pipe_table(network, solution),
-                drawing.pipes,
-                pipes.feature,
+                layers.PIPE_FIELDS, table, drawing.pipes, pipes.feature
             )
+            lines = encode_lines(pipes.paths.moved(self._job.workspace.outward))
             self.layer(
-                "OUTPUT_PIPES",
-                QgsWkbTypes.Type.LineStringZ,
-                encode_lines(pipes.paths.moved(outward)),
-                fields,
-                columns,
-                styles.pipes,
+                "OUTPUT_PIPES", QgsWkbTypes.Type.LineStringZ, lines, fields, columns, styles.pipes
             )
 
     def emitters(
@@ -332,8 +348,15 @@ def _with_own_fields(
 ) -> tuple[list[Any], list[Sequence[Any]]]:
     """The standard fields, then those that the user added. A GeoPackage's key is not carried."""
     fields, columns = [make_field(each.name, each.type) for each in standard], list(table.values())
-    for index, field in enumerate(given.fields if given else ()):
-        if given and field.name().lower() not in (*table, "fid"):
-            fields.append(QgsField(field))
-            columns.append([given.rows[row][index] if row >= 0 else None for row in rows.tolist()])
+    if given is None:
+        return fields, columns
+    for index, field in enumerate(given.fields):
+        own = QgsField(field)
+        name = field.name().lower()
+        if name == "valve" and name in table and layers.has_own_valve_field(given.table()):
+            own.setName(_OWN_VALVE)
+        elif name in (*table, "fid"):
+            continue
+        fields.append(own)
+        columns.append([given.rows[row][index] if row >= 0 else None for row in rows.tolist()])
     return fields, columns

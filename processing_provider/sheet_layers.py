@@ -8,52 +8,45 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
-    Qgis,
     QgsCategorizedSymbolRenderer,
     QgsFeature,
+    QgsFeatureRequest,
     QgsFillSymbol,
     QgsGeometry,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsNullSymbolRenderer,
-    QgsPalLayerSettings,
     QgsProperty,
     QgsRendererCategory,
-    QgsTextFormat,
+    QgsSymbolLayer,
     QgsVectorFileWriter,
     QgsVectorLayer,
-    QgsVectorLayerSimpleLabeling,
 )
-from qgis.PyQt.QtGui import QColor, QFont
-from scipy.ndimage import gaussian_filter
-from scipy.spatial import cKDTree
-from shapely.geometry import LineString
 
 from ..engine.arrays import Array
 from ..engine.assessment.fittings import pipe_sizes
-from ..engine.assessment.materials import valve_pipes
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
-from ..engine.network import NO_ZONE, Kind, Paths
-from ..engine.report.maps import size_styles
+from ..engine.network import Kind, Paths
+from ..engine.network.valves import find_valves, inline_regulators, main_pipes
+from ..engine.report.maps import CASING_COLOUR, REGULATOR_COLOUR, VALVE_COLOUR
 from ..engine.report.package import Package
+from ..engine.report.sizes import size_looks
+from ..engine.report.valves import block_name, valve_clusters
 from ..engine.terrain.gridding import contour_interval, round_step
+from . import styles
 from .contours import contour_lines
 from .encoding import encode_lines, encode_points
+from .labels import label, text_format
 from .outputs import make_field
 
 _MAP_CELLS = 300  # along the map's longer side
+_LINE = 0.32  # [mm] wide for the smallest pipe
+_MAIN_EXTRA = 0.35  # [mm] wider, so that a manifold in its trench does not hide it
+_CASING = 0.5  # [mm] wider than the main
+_CLUSTER = 6.0  # [mm] on the paper within which valves share a label
+_SETTING_COLOUR = "#7a5200"
 _BLUE = "#0b5cad"
-
-
-def text_format(size: float, colour: str = "#111111", *, bold: bool = False) -> Any:
-    """Size in points."""
-    style, font = QgsTextFormat(), QFont("Arial")
-    font.setBold(bold)
-    style.setFont(font)
-    style.setSize(size)
-    style.setColor(QColor(colour))
-    return style
 
 
 class SheetLayers:
@@ -64,10 +57,10 @@ class SheetLayers:
         self._paper = 1000 / scale  # [mm] for a metre of ground
 
     def parcels(self) -> Any:
-        shapes = [parcel.wkb for parcel in self._package.parcels]
-        areas = [round(parcel.area / 1e4, 3) for parcel in self._package.parcels]
-        layer = self._layer(tr("Parcel boundary"), "Polygon", shapes, {"area_ha": areas})
-        fill = {"color": "143,179,29,22", "outline_color": "#222222", "outline_width": "0.35"}
+        shapes = [parcel.wkb for parcel in self._package.findings.parcels]
+        areas = [round(parcel.area / 1e4, 3) for parcel in self._package.findings.parcels]
+        layer = self.add(tr("Parcel boundary"), "Polygon", shapes, {"area_ha": areas})
+        fill = {"style": "no", "outline_color": "#222222", "outline_width": "0.35"}
         layer.renderer().setSymbol(QgsFillSymbol.createSimple(fill))
         return layer
 
@@ -87,35 +80,64 @@ class SheetLayers:
         paths = Paths.of([np.c_[line, np.full(len(line), z * metres)] for z, line in found])
         name = tr("Contours, every {0:g} {1}", interval, units.text(np.nan, "level"))
         levels = {"level": [level for level, _ in found]}
-        layer = self._layer(name, "LineStringZ", encode_lines(paths), levels)
+        layer = self.add(name, "LineStringZ", encode_lines(paths), levels)
         layer.renderer().setSymbol(
             QgsLineSymbol.createSimple({"color": "#c4a57a", "width": "0.15"})
         )
-        _label(layer, "level", text_format(6, "#94724a"), "Line", "1", repeat=170)
+        label(layer, "level", text_format(6, "#94724a"), "Line", "1", repeat=170)
         return layer
 
     def pipes(self) -> Any:
         pipes, sizes = self._network.pipes, pipe_sizes(self._network)
-        marks = [_size_mark(name) for name in sizes.names]
+        marks = [look.mark for look in size_looks(self._network)]
+        is_main = main_pipes(self._network)
         columns = {
             "pipe_id": self._network.pipe_ids,
             "product": [sizes.names[size] for size in sizes.of_pipe.tolist()],
-            "label": np.where(pipes.is_dripline, "", np.array(marks)[sizes.of_pipe]).tolist(),
+            "label": [
+                "" if is_dripline else tr("main {0}", marks[size]) if main else marks[size]
+                for is_dripline, main, size in zip(pipes.is_dripline, is_main, sizes.of_pipe)
+            ],
             "diam_mm": (pipes.diameter * 1000).round(1).tolist(),
             "length_m": pipes.length.round(2).tolist(),
+            "is_main": is_main.tolist(),
         }
         lines = encode_lines(pipes.paths.keep_vertices(pipes.paths.bends()))
-        layer = self._layer(tr("Pipes"), "LineStringZ", lines, columns)
-        solid = np.unique(sizes.of_pipe[~pipes.is_dripline]).tolist()
-        looks = dict(zip(solid, size_styles(len(solid))))
+        layer = self.add(tr("Pipes"), "LineStringZ", lines, columns)
         categories = {}
-        for size, name in enumerate(sizes.names):
-            colour, width = looks.get(size, ("#6aa86a", 0.25))
-            line = {"color": colour, "width": str(0.32 * width), "capstyle": "round"}
-            categories[name] = QgsRendererCategory(name, QgsLineSymbol.createSimple(line), name)
-        layer.setRenderer(QgsCategorizedSymbolRenderer("product", list(categories.values())))
+        for name, (colour, width) in zip(sizes.names, self._looks()):
+            symbol = _line(colour, width, f'{width} + if("is_main", {_MAIN_EXTRA}, 0)')
+            categories[name] = QgsRendererCategory(name, symbol, name)
+        renderer = QgsCategorizedSymbolRenderer("product", list(categories.values()))
+        renderer.setOrderBy(
+            QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("is_main", False)])
+        )
+        renderer.setOrderByEnabled(True)
+        layer.setRenderer(renderer)
         # Where labels compete for room, that of the larger pipe wins.
-        _label(layer, "label", text_format(6), "Line", 'min(9, 2 + "diam_mm" / 20)')
+        priority = 'if("is_main", 9, min(8, 2 + "diam_mm" / 20))'
+        label(layer, "label", text_format(6), "Line", priority, repeat=60, gap=1.0)
+        return layer
+
+    def _looks(self) -> list[tuple[str, float]]:
+        """A colour and a width [mm] for each size of pipe or dripline."""
+        return [(look.colour, _LINE * look.width) for look in size_looks(self._network)]
+
+    def main(self) -> Any:
+        """A dark casing under the pipes before the valves; None where there is no valve."""
+        rows = np.flatnonzero(main_pipes(self._network))
+        if not rows.size:
+            return None
+        paths = self._network.pipes.paths.take(rows)
+        widths = np.array([width for _, width in self._looks()]) + _MAIN_EXTRA + _CASING
+        columns = {"pen_mm": widths[pipe_sizes(self._network).of_pipe[rows]].tolist()}
+        lines = encode_lines(paths.keep_vertices(paths.bends()))
+        layer = self.add(tr("Main, always under pressure"), "LineStringZ", lines, columns)
+        symbol = _line(CASING_COLOUR, 1.2, '"pen_mm"')
+        core = _line("white", 0.7, f'"pen_mm" - {_CASING}')
+        symbol.appendSymbolLayer(core.takeSymbolLayer(0))
+        layer.renderer().setSymbol(symbol)
+        label(layer, "''", text_format(6), "Line", "0", is_obstacle=True)
         return layer
 
     def equipment(self) -> Any:
@@ -126,6 +148,18 @@ class SheetLayers:
         sprinkler, has_arc = nodes.kind == Kind.SPRINKLER, np.isfinite(nodes.arc_from)
         dot = float(np.clip(2.4 * self._paper, 0.5, 1.8))
         on_nodes, on_pipes = (nodes.xy, nodes.ids), (devices, pipes.ids)
+        is_inline = inline_regulators(self._network)
+        units = self._package.units
+        tags = {
+            each.pipe: each.id
+            for each in self._package.findings.devices
+            if each.kind == "regulator"
+        }
+        settings = [
+            f"{tags.get(row, tr('R'))} {units.text(pipes.regulator[row], 'setting')}"
+            for row in np.flatnonzero(is_inline).tolist()
+        ]
+        has_valve = np.isin(np.arange(len(nodes)), find_valves(self._network).nodes)
         groups = (
             (tr("Source"), on_nodes, nodes.is_source, "square", _BLUE, 3.6),
             (tr("Sprinkler"), on_nodes, sprinkler & ~has_arc, "circle", "white", dot),
@@ -140,77 +174,60 @@ class SheetLayers:
                 "transparent",
                 2 * dot,
             ),
-            (tr("Regulator"), on_pipes, pipes.regulator > 0, "diamond", "#ffd21f", 3.0),
-            (tr("Zone valve"), on_pipes, valve_pipes(self._network), "cross_fill", "#d62728", 3.0),
+            (tr("In-line regulator"), on_pipes, is_inline, "diamond", REGULATOR_COLOUR, 3.0),
+            (tr("Zone valve"), on_nodes, has_valve, "pentagon", VALVE_COLOUR, 3.4),
             (tr("Booster pump"), on_pipes, pipes.booster != "", "triangle", _BLUE, 3.2),
         )
         points: list[bytes] = []
-        columns: dict[str, list[str]] = {"id": [], "kind": []}
+        columns: dict[str, list[str]] = {"id": [], "kind": [], "label": []}
         categories = []
         for name, (xy, ids), chosen, shape, fill, size in groups:
             if chosen.any():
                 points += encode_points(xy[chosen])
                 columns["id"] += ids[chosen].tolist()
                 columns["kind"] += [name] * int(chosen.sum())
+                columns["label"] += settings if chosen is is_inline else [""] * int(chosen.sum())
                 marker = {"name": shape, "color": fill, "size": str(size)}
                 marker |= {"outline_color": "#111111", "outline_width": "0.15"}
                 symbol = QgsMarkerSymbol.createSimple(marker)
                 categories.append(QgsRendererCategory(name, symbol, name))
-        layer = self._layer(tr("Equipment"), "Point", points, columns)
+        layer = self.add(tr("Equipment"), "Point", points, columns)
         layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
+        style = text_format(6, _SETTING_COLOUR, bold=True)
+        label(layer, "label", style, "AroundPoint", "10", gap=1.6, always=True, is_obstacle=True)
+        return layer
+
+    def valve_numbers(self) -> Any:
+        """None if there are no valves."""
+        clusters = valve_clusters(self._network, _CLUSTER / self._paper)
+        if not clusters:
+            return None
+        places, texts = zip(*clusters)
+        points = encode_points(np.array(places))
+        layer = self.add(tr("Valve numbers"), "Point", points, {"label": texts})
+        layer.setRenderer(QgsNullSymbolRenderer())
+        style = text_format(7.5, VALVE_COLOUR, bold=True)
+        label(layer, "label", style, "AroundPoint", "10", gap=2.2, always=True)
         return layer
 
     def zones(self) -> Any:
-        """A number in each, clear of the valve in its middle; None if all runs at once."""
-        nodes = self._package.solution.detail.network.nodes
-        served = (nodes.kind >= Kind.OUTLET) & (nodes.zone != NO_ZONE)
-        zones, middles = np.unique(nodes.zone[served]).tolist(), []
-        if not zones:
+        """The blocks, tinted by zone; None if all runs at once."""
+        blocks = [each for each in self._package.findings.blocks if not each.outline.is_empty]
+        if not any(map(block_name, blocks)):
             return None
-        for zone in zones:
-            xy = nodes.xy[served & (nodes.zone == zone)]
-            middles.append(
-                xy[np.hypot(*(xy - (xy.mean(axis=0) + xy[xy[:, 1].argmax()]) / 2).T).argmin()]
-            )
-        names = {"label": [tr("Zone {0}", zone) for zone in zones]}
-        layer = self._layer(tr("Zones"), "Point", encode_points(np.array(middles)), names)
-        layer.setRenderer(QgsNullSymbolRenderer())
-        _label(layer, "label", text_format(11, _BLUE, bold=True), "AroundPoint", "10")
+        columns = {"valve": [each.valve for each in blocks], "zone": [each.zone for each in blocks]}
+        layer = self.add(tr("Zones"), "MultiPolygon", [b.outline.wkb for b in blocks], columns)
+        styles.zones(layer, filled=True)
         return layer
 
-    def zone_limits(self, low: Array, high: Array) -> Any:
-        """Lines midway between the emitters of different zones; None if there are none."""
-        nodes = self._package.solution.detail.network.nodes
-        rows = np.flatnonzero(nodes.is_emitter & (nodes.zone != NO_ZONE))
-        if len(rows) < 2:
-            return None
-        centres, placement = _lattice(low, high)
-        emitters = cKDTree(nodes.xy[rows])
-        spacing = np.median(emitters.query(nodes.xy[rows[:: len(rows) // 500 + 1]], 2)[0][:, 1])
-        reach = max(float(spacing), 3 * placement[1])
-        gap, nearest = emitters.query(centres, distance_upper_bound=3 * reach)
-        zone, lines = np.r_[nodes.zone[rows], NO_ZONE][nearest], []
-        for number in np.unique(nodes.zone[rows])[:-1]:
-            inside = gaussian_filter((zone == number) * 1.0, 1.0)
-            # An earlier zone has drawn its limit with this one already.
-            inside[(gap > reach) | (zone < number)] = np.nan
-            found = contour_lines(0.5 * inside + 0.75, placement, 1.0)
-            lines += [LineString(line).wkb for _, line in found]
-        if not lines:
-            return None
-        names = {"kind": [tr("Zone limit")] * len(lines)}
-        layer = self._layer(tr("Limit between zones"), "LineString", lines, names)
-        dashed = {"color": _BLUE, "width": "0.3", "use_custom_dash": "1", "customdash": "2.5;1.5"}
-        layer.renderer().setSymbol(QgsLineSymbol.createSimple(dashed))
-        return layer
-
-    def _layer(
+    def add(
         self, name: str, kind: str, shapes: Sequence[bytes], columns: Mapping[str, Sequence[Any]]
     ) -> Any:
+        """A layer from WKB and columns, under those so far."""
         draft = QgsVectorLayer(kind, name, "memory")
         draft.setCrs(self._project.crs())
         draft.dataProvider().addAttributes(
-            [make_field(field, type(values[0])) for field, values in columns.items()]
+            [make_field(field, _type_of(values)) for field, values in columns.items()]
         )
         draft.updateFields()
         features = [QgsFeature(draft.fields()) for _ in shapes]
@@ -237,38 +254,22 @@ class SheetLayers:
         return layer
 
 
+def _type_of(values: Sequence[Any]) -> type:
+    """Only valves' and zones' numbers may be empty."""
+    return int if values[0] is None else type(values[0])
+
+
+def _line(colour: str, width: float, drawn_width: str) -> Any:
+    """A line that is `width` [mm] wide in the legend, and on the map as an expression says."""
+    symbol = QgsLineSymbol.createSimple({"color": colour, "width": str(width), "capstyle": "round"})
+    symbol.symbolLayer(0).setDataDefinedProperty(
+        QgsSymbolLayer.Property.PropertyStrokeWidth, QgsProperty.fromExpression(drawn_width)
+    )
+    return symbol
+
+
 def _lattice(low: Array, high: Array) -> tuple[Array, tuple[float, ...]]:
     """The centres of a grid over the map, as rows and columns of x and y; and its geotransform."""
     cell = float((high - low).max()) / _MAP_CELLS
     x, y = np.arange(low[0] + cell / 2, high[0], cell), np.arange(high[1] - cell / 2, low[1], -cell)
     return np.stack(np.meshgrid(x, y), axis=-1), (low[0], cell, 0, high[1], 0, -cell)
-
-
-def _size_mark(product: str) -> str:
-    """The size within a product's name, which is short enough to stand beside each pipe."""
-    found = re.search(r'(?:^|\s|DN)(\d[\d./-]*)\s?(in\b|")?', product)
-    if not found:
-        return product
-    return f'{found[1]}"' if found[2] else f"Ø{found[1]}"
-
-
-def _label(
-    layer: Any, field: str, style: Any, placement: str, priority: str, repeat: float = 0
-) -> None:
-    settings, halo = QgsPalLayerSettings(), style.buffer()
-    halo.setEnabled(True)
-    halo.setSize(0.45)
-    style.setBuffer(halo)
-    settings.setFormat(style)
-    settings.fieldName, settings.repeatDistance = field, repeat
-    settings.dataDefinedProperties().setProperty(
-        QgsPalLayerSettings.Property.Priority, QgsProperty.fromExpression(priority)
-    )
-    # QGIS 3.26 moved this enumeration.
-    placements = getattr(Qgis, "LabelPlacement", None) or QgsPalLayerSettings.Placement
-    settings.placement = getattr(placements, placement)
-    settings.dist = 0.7 * (field == "label")
-    settings.lineSettings().setMergeLines(True)
-    settings.obstacleSettings().setIsObstacle(False)
-    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-    layer.setLabelsEnabled(True)

@@ -10,7 +10,9 @@ import numpy as np
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
+    QgsExpression,
     QgsFillSymbol,
+    QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
@@ -19,23 +21,47 @@ from qgis.core import (
     QgsRasterShader,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
+    QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtGui import QColor
 
-from ..engine.formats.layers import NODE_FIELDS, PIPE_FIELDS
-from ..engine.language import tr
-from ..engine.report.maps import PRESSURE_COLOURS, RATE_COLOURS, ramp, size_styles
+from ..engine.formats.layers import NODE_FIELDS, PIPE_FIELDS, Field
+from ..engine.language import later, tr
+from ..engine.report.maps import (
+    PRESSURE_COLOURS,
+    RATE_COLOURS,
+    TINT_OPACITY,
+    VALVE_COLOUR,
+    ramp,
+    size_styles,
+    zone_tint,
+)
 from ..engine.report.quantities import Units
 from ..engine.units import INCH, MILLIMETRE
 from .features import plain
 from .forms import describe_fields, word
+from .labels import label, text_format
 
 Style = Callable[[Any], None]
 
+ZONE_FIELDS = (
+    Field("valve", int, later("Valve")),
+    Field("zone", int, later("Zone")),
+    Field("area_ha", float, later("Area (ha)")),
+    Field("flow_m3h", float, later("Flow (m³/h)")),
+    Field("setting_m", float, later("Valve's setting (m)")),
+    Field("run_h", float, later("Run time (h)")),
+)
+
 _RESULT = "irrigation_designer/result"
 _CLASSES = 5
+_FAINT = 0.07  # opacity of a tint that leaves the colours beneath it true
+_BAND = 0.7  # [mm] of full tint inside a block's edge
+# The first pipe of a block. In a design, no other but a lateral holds a regulator.
+_HAS_VALVE = '"valve" IS NOT NULL AND "regul_m" IS NOT NULL AND "role" IS NOT \'lateral\''
 # QGIS skips a post-processor that Python has dropped, so the recent ones are held here.
 _held: deque[Any] = deque(maxlen=2000)
 
@@ -49,8 +75,8 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         self._style(layer)
         layer.setCustomProperty(_RESULT, True)
         layer.triggerRepaint()
-        if isinstance(layer, QgsRasterLayer) and context.project():
-            _sink_below_vectors(context.project().layerTreeRoot().findLayer(layer.id()))
+        if context.project():
+            _sink(context.project().layerTreeRoot().findLayer(layer.id()))
 
 
 def apply_on_load(context: Any, destination: str, style: Style) -> None:
@@ -60,13 +86,22 @@ def apply_on_load(context: Any, destination: str, style: Style) -> None:
         context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_held[-1])
 
 
-def _sink_below_vectors(node: Any) -> None:
-    """Layers load in no set order, and a raster on top would hide the pipes."""
+def _depth(layer: Any) -> int:
+    """Points and lines lie on top, then polygons, then rasters."""
+    if isinstance(layer, QgsRasterLayer):
+        return 2
+    return int(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
+
+
+def _sink(node: Any) -> None:
+    """Layers load in no set order, and a raster or a polygon on top would hide the pipes."""
     siblings = node.parent().children() if node else []
     position = below = siblings.index(node) + 1 if node else 0
     for sibling in siblings[position:]:
         layer = sibling.layer() if hasattr(sibling, "layer") else None
-        if layer is None or isinstance(layer, QgsRasterLayer) or not layer.customProperty(_RESULT):
+        if layer is None or not layer.customProperty(_RESULT):
+            break
+        if _depth(layer) >= _depth(node.layer()):
             break
         below += 1
     if below > position:
@@ -143,7 +178,7 @@ def _line(colour: str, width: float) -> Any:
 
 
 def pipes(layer: Any) -> None:
-    """By size; by role until they are sized."""
+    """By size; by role until they are sized. The blocks' valves are marked."""
     describe_fields(layer, PIPE_FIELDS)
     names = {plain(each["diam_mm"]): plain(each["product"]) for each in layer.getFeatures()}
     sizes = sorted(size for size in names if size is not None)
@@ -165,6 +200,67 @@ def pipes(layer: Any) -> None:
         ]
     categories.append(QgsRendererCategory("", _line("#777777", 0.35), tr("Other")))
     layer.setRenderer(QgsCategorizedSymbolRenderer("diam_mm" if sizes else "role", categories))
+    if "valve" in layer.fields().names() and any(layer.getFeatures(_HAS_VALVE)):
+        _mark_valves(layer)
+
+
+def _mark_valves(layer: Any) -> None:
+    renderer = layer.renderer()
+    place = f"if({_HAS_VALVE}, start_point($geometry), NULL)"
+    for index, category in enumerate(renderer.categories()):
+        mark = QgsGeometryGeneratorSymbolLayer.create(
+            {"geometryModifier": place, "SymbolType": "Marker"}
+        )
+        mark.setSubSymbol(_marker("pentagon", VALVE_COLOUR, 3.6, "white"))
+        mark.setRenderingPass(1)  # over all the pipes
+        symbol = category.symbol().clone()
+        symbol.appendSymbolLayer(mark)
+        renderer.updateCategorySymbol(index, symbol)
+    renderer.setUsingSymbolLevels(True)
+    if layer.labeling() is None:  # the user's own labels stay
+        words = f"if({_HAS_VALVE}, {_numbered(tr('V{0}', '#'), 'valve')}, NULL)"
+        style = text_format(7, VALVE_COLOUR, bold=True)
+        label(layer, words, style, "AroundPoint", "8", gap=1.8, at_start=True)
+
+
+def _numbered(words: str, field: str) -> str:
+    """An expression that puts a field in the place of the words' #."""
+    return f"replace({QgsExpression.quotedString(words)}, '#', \"{field}\")"
+
+
+def zones(layer: Any, *, filled: bool = False) -> None:
+    """Blocks, tinted by zone and named by valve and zone.
+
+    Unless they are `filled`, the tint is strong only along the edge: over the map of the rate,
+    a yellow zone would pass for a dry one.
+    """
+    describe_fields(layer, ZONE_FIELDS)
+    numbers = {plain(each["zone"]) for each in layer.getFeatures()}
+    categories = [
+        QgsRendererCategory(zone, _tint(zone, filled), tr("Zone {0}", zone))
+        for zone in sorted(numbers - {None})
+    ]
+    if None in numbers:
+        categories.append(QgsRendererCategory("", _tint(None, filled), tr("No zone")))
+    layer.setRenderer(QgsCategorizedSymbolRenderer("zone", categories))
+    valve = _numbered(tr("V{0}", "#"), "valve")
+    zone = _numbered(tr("Zone {0}", "#"), "zone")
+    # Joining with || gives NULL for a block without a valve, and concat then passes over it.
+    words = f"concat({valve} || char(10), {zone})"
+    label(layer, words, text_format(8, "#12324f", bold=True), "Horizontal", "7")
+
+
+def _tint(zone: int | None, filled: bool) -> Any:
+    fill = QColor(zone_tint(zone))
+    fill.setAlphaF(TINT_OPACITY if filled else _FAINT)
+    symbol = QgsFillSymbol.createSimple({"outline_style": "no"})
+    symbol.setColor(fill)
+    if zone is not None and not filled:
+        band = QgsSimpleLineSymbolLayer(QColor(zone_tint(zone)), 2 * _BAND)
+        band.setDrawInsidePolygon(True)
+        symbol.appendSymbolLayer(band)
+    symbol.appendSymbolLayer(QgsSimpleLineSymbolLayer(QColor("#33414b"), 0.25))
+    return symbol
 
 
 def guides(layer: Any) -> None:
@@ -180,7 +276,7 @@ def blocks(layer: Any) -> None:
 def graded(colours: str, low: float, high: float, unit: str, size: float = 1.0) -> Style:
     """A raster's ramp, with a legend in a unit that is `size` times the raster's own."""
 
-    def label(value: float) -> str:
+    def legend(value: float) -> str:
         return f"{value / size:.3g} {unit}".replace(".", QLocale().decimalPoint())
 
     def style(layer: Any) -> None:
@@ -188,14 +284,14 @@ def graded(colours: str, low: float, high: float, unit: str, size: float = 1.0) 
         ramp_shader = QgsColorRampShader(low, high)
         ramp_shader.setColorRampItemList(
             [
-                QgsColorRampShader.ColorRampItem(value, QColor(colour), label(value))
+                QgsColorRampShader.ColorRampItem(value, QColor(colour), legend(value))
                 for value, colour in zip(values, ramp(colours, 9))
             ]
         )
         ramp_shader.setSourceColorRamp(ramp_shader.createColorRamp())
         settings = ramp_shader.legendSettings()
-        settings.setMinimumLabel(label(low))
-        settings.setMaximumLabel(label(high))
+        settings.setMinimumLabel(legend(low))
+        settings.setMaximumLabel(legend(high))
         shader = QgsRasterShader(low, high)
         shader.setRasterShaderFunction(ramp_shader)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)

@@ -51,10 +51,13 @@ def missing_crs(what: str) -> IrrigationError:
 
 
 class Workspace:
-    """The input's CRS if it is in metres and true to scale at the site; else its UTM zone."""
+    """The input's CRS, or a preferred one, if in true metres at the site; else its UTM zone."""
 
-    def __init__(self, given: Any, centre: Array, context: Any, what: str) -> None:
+    def __init__(
+        self, given: Any, centre: Array, context: Any, what: str, preferred: Any = None
+    ) -> None:
         self.given, self.crs, self.context, self.true_north = given, given, context, 0.0
+        self.is_on_the_globe = False
         self._degrees = QgsCoordinateReferenceSystem("EPSG:4326")
         if not given.isValid():
             return
@@ -63,6 +66,7 @@ class Workspace:
             "ENGCRS"
         ):
             return  # a site grid has no place on the globe, so its own north must serve
+        self.is_on_the_globe = True
         place = transform(centre[None], given, self._degrees, context)[0]
         if abs(place[1]) > 90 or abs(place[0]) > 360:
             raise IrrigationError(
@@ -74,10 +78,8 @@ class Workspace:
                     centre[1],
                 )
             )
-        if (
-            not in_metres
-            or np.abs(np.linalg.svd(self._distortion(place))[1] - 1).max() > _SCALE_TOLERANCE
-        ):
+        self.crs = given if preferred is None else preferred
+        if not self._is_true_to_scale(place):
             zone = int((place[0] + 180) % 360 // 6) + 1
             self.crs = QgsCoordinateReferenceSystem(
                 f"EPSG:{(32600 if place[1] >= 0 else 32700) + zone}"
@@ -96,6 +98,11 @@ class Workspace:
         """A working position in the input's coordinates."""
         x, y = self.outward(np.array([[x, y]]))[0]
         return f"({x:.6f}, {y:.6f})" if self.given.isGeographic() else f"({x:.1f}, {y:.1f})"
+
+    def _is_true_to_scale(self, place: Array) -> bool:
+        if self.crs.mapUnits() != QgsUnitTypes.DistanceUnit.DistanceMeters:
+            return False
+        return np.abs(np.linalg.svd(self._distortion(place))[1] - 1).max() <= _SCALE_TOLERANCE
 
     def _distortion(self, place: Array) -> Array:
         """What a metre east (first row) and a metre north become in the working CRS."""

@@ -1,6 +1,16 @@
 """Judging a solved system: its rules and its cost."""
 
-from .materials import Item, list_materials, total_cost
-from .rules import Limits, Rule, check_rules
+from .items import Item, price_notes
+from .materials import list_materials, total_cost
+from .rules import Evidence, Limits, Rule, check_rules
 
-__all__ = ["Item", "Limits", "Rule", "check_rules", "list_materials", "total_cost"]
+__all__ = [
+    "Evidence",
+    "Item",
+    "Limits",
+    "Rule",
+    "check_rules",
+    "list_materials",
+    "price_notes",
+    "total_cost",
+]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,8 +79,11 @@ def pipe_sizes(network: Network) -> Sizes:
     return Sizes(names, bores, np.array(nominal), of_pipe)
 
 
-def find_fittings(network: Network, sizes: Sizes) -> Fittings:
-    """A joint takes the size of its largest pipe, with a reducer for each smaller one."""
+def find_fittings(network: Network, sizes: Sizes, closed: Sequence[int] = ()) -> Fittings:
+    """A joint takes the size of its largest pipe, with a reducer for each smaller one.
+
+    closed: the nodes that have a flush valve, and so need no cap.
+    """
     pipes = network.pipes
     checked = np.flatnonzero((pipes.state == State.CHECK) & (pipes.fitting == ""))
     placed = [
@@ -89,6 +93,8 @@ def find_fittings(network: Network, sizes: Sizes) -> Fittings:
         _placed(_CHECK, sizes.of_pipe[checked], pipes.start[checked], pipes.paths.first[checked]),
     ]
     kind, size, smaller, node, vertex = map(np.concatenate, zip(*placed))
+    kept = ~(np.isin(kind, (_CAP, _CLOSURE)) & np.isin(node, closed))
+    kind, size, smaller, node, vertex = (each[kept] for each in (kind, size, smaller, node, vertex))
     count = len(sizes.names)
     _, first, article = np.unique(
         (kind * count + size) * count + smaller, return_index=True, return_inverse=True
@@ -133,9 +139,14 @@ def _at_joints(network: Network, sizes: Sizes) -> list[Placed]:
     pipe, node = np.r_[rows, rows], np.r_[pipes.start[rows], pipes.end[rows]]
     vertex, inward = np.r_[paths.first[rows], paths.last[rows]], np.repeat([1, -1], len(rows))
     size = sizes.of_pipe[pipe]
-    order = np.lexsort((-size, -sizes.nominal[size], node))
+    rating = np.nan_to_num(pipes.rating[pipe])
+    strongest = np.zeros(len(nodes))
+    np.maximum.at(strongest, node, rating)
+    # The joint stands ahead of a regulator, and must bear more than the pipe behind it.
+    is_spared = (pipes.regulator[pipe] > 0) & (inward > 0) & (rating < strongest[node])
+    order = np.lexsort((-size, -rating, -sizes.nominal[size], is_spared, node))
     pipe, node, vertex, inward, size = (each[order] for each in (pipe, node, vertex, inward, size))
-    # The ends now run node by node, and each node's largest pipe leads.
+    # The ends now run node by node, and each node's largest and strongest pipe leads.
     leads = firsts(node)
     lead, joint = np.flatnonzero(leads), np.cumsum(leads) - 1
     legs = np.bincount(joint, minlength=len(lead)) + nodes.is_source[node[lead]]
@@ -143,8 +154,11 @@ def _at_joints(network: Network, sizes: Sizes) -> list[Placed]:
     def at(kind: int, ends: Array) -> Placed:
         return _placed(kind, size[ends], node[ends], vertex[ends])
 
-    largest = size[lead][joint]
-    reduced = sizes.nominal[size] < sizes.nominal[largest]
+    leading = size[lead][joint]
+    reduced = sizes.nominal[size] != sizes.nominal[leading]
+    larger, smaller = np.where(
+        sizes.nominal[size] < sizes.nominal[leading], (leading, size), (size, leading)
+    )[:, reduced]
     pairs = lead[(legs == 2) & ~nodes.is_source[node[lead]]]
     away = paths.vertices[vertex + inward, :2] - paths.vertices[vertex, :2]
     scaled = _drawn_to_scale(network)[pipe]
@@ -154,7 +168,7 @@ def _at_joints(network: Network, sizes: Sizes) -> list[Placed]:
         at(_RISER, lead[np.isin(nodes.kind[node[lead]], (Kind.OUTLET, Kind.SPRINKLER))]),
         at(_CAP, lead[legs == 1]),
         _elbows(turn, size[pairs], node[pairs], vertex[pairs]),
-        _placed(_REDUCER, largest[reduced], node[reduced], vertex[reduced], size[reduced]),
+        _placed(_REDUCER, larger, node[reduced], vertex[reduced], smaller),
     ]
 
 

@@ -15,6 +15,8 @@ from ..hydraulics import Solution
 from ..language import tr
 from ..units import HOUR, MILLIMETRE
 
+DAY = 24 * HOUR
+SPARE_SHARE = 0.1  # of the hours, which a system leaves free for repairs and hot days
 _SAMPLES = 200_000
 
 
@@ -25,12 +27,27 @@ class Watering:
     gross_depth: float | None = None  # [mm] in one irrigation
     daily_need: float | None = None  # [mm] gross
     hours_available: float = 24.0  # in a day; for the whole cycle where no daily need is given
+    assumed: tuple[str, ...] = ()  # those of the names above that the scope filled in
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            require_positive(name.upper(), value)
-        if self.daily_need and self.hours_available > 24:
-            raise IrrigationError(tr("With a DAILY_NEED, HOURS_AVAILABLE is per day: 24 at most."))
+        for name in ("gross_depth", "daily_need", "hours_available"):
+            require_positive(name.upper(), getattr(self, name))
+        if not self.daily_need or self.hours_available * HOUR <= DAY:
+            return
+        if "daily_need" in self.assumed:
+            raise IrrigationError(
+                tr(
+                    "For a whole system, HOURS_AVAILABLE is per day: 24 at most. The days between "
+                    "irrigations are GROSS_DEPTH over DAILY_NEED, which is {0:g} mm if left empty.",
+                    self.daily_need,
+                )
+            )
+        raise IrrigationError(tr("With a DAILY_NEED, HOURS_AVAILABLE is per day: 24 at most."))
+
+    @property
+    def depth(self) -> float | None:
+        """[mm] in one irrigation, if that is known."""
+        return self.gross_depth or self.daily_need
 
 
 @dataclass(frozen=True)
@@ -47,15 +64,24 @@ class Schedule:
         return sum(self.times)
 
     @property
+    def volume(self) -> float:
+        """Of one irrigation."""
+        return self.depth * sum(self.areas)
+
+    @property
     def fits(self) -> bool:
         return self.cycle <= self.available
 
 
 def plan_schedule(
-    solution: Solution, parcels: Sequence[Polygon], watering: Watering
+    solution: Solution, parcels: Sequence[Polygon], watering: Watering, alike: bool = False
 ) -> Schedule | None:
-    """Each zone's discharge gives the depth to the ground nearest its emitters."""
-    depth = watering.gross_depth or watering.daily_need
+    """Each zone's discharge gives the depth to the ground nearest its emitters.
+
+    alike: zones with one kind of emitter run equally long, so that every plant gets the same, and
+    the overlap is the one that was mapped.
+    """
+    depth = watering.depth
     if depth is None:
         return None
     whole, nodes = MultiPolygon(parcels), solution.detail.network.nodes
@@ -76,5 +102,7 @@ def plan_schedule(
         float(depth * MILLIMETRE * area / flow) if flow else np.inf
         for area, flow in zip(areas, flows)
     ]
+    if alike and all(flows) and len(np.unique(nodes.kind[emitters])) == 1:
+        times = [float(depth * MILLIMETRE * sum(areas) / sum(flows))] * len(runs)
     days = depth / (watering.daily_need or depth)
     return Schedule(depth * MILLIMETRE, areas, times, watering.hours_available * HOUR * days)

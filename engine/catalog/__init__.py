@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,15 +13,20 @@ from typing import Any, TypeVar
 from ..errors import IrrigationError, unknown
 from ..language import tr
 from ..limits import read_bytes
-from . import emitter_entries, entries
+from . import device_entries, emitter_entries, entries
 from .entries import Entry
-from .equipment import Emitter, Fitting, PipeProduct, Valve
+from .equipment import DeviceProduct, Emitter, Fitting, PipeProduct, Valve
 from .sources import Hydrant, Pump
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+BUILT_IN_CURRENCY = "EUR"
 DEFAULT_SPRINKLER = "Agros 40 (4+2.4 mm)"
 
 DEFAULT_DRIPPER = "UniRam AS 16012 (2.3 L/h)"
+SECTIONS = (
+    "sprinklers", "drippers", "pipes", "fittings", "regulators", "valves", "pumps", "hydrants",
+    "devices",
+)  # fmt: skip
 Item = TypeVar("Item")
 
 
@@ -36,22 +42,31 @@ class Catalog:
     valves: dict[str, Valve] = field(default_factory=dict)
     pumps: dict[str, Pump] = field(default_factory=dict)
     hydrants: dict[str, Hydrant] = field(default_factory=dict)
+    devices: dict[str, DeviceProduct] = field(default_factory=dict)
+    # By section, the entries that were laid over the built-in ones, as they were written.
+    own: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    currency: str = BUILT_IN_CURRENCY  # of the user's prices; the built-in ones are not converted
 
     def overlaid(self, document: Mapping[str, Any], where: str) -> Catalog:
         """This catalogue with a document's entries added; they replace those of the same name."""
-        sections = {each.name: dict(getattr(self, each.name)) for each in fields(self)}
+        sections = {name: dict(getattr(self, name)) for name in SECTIONS}
         for key in document:
-            if key not in (*sections, "version", "note"):
+            if key not in (*sections, "version", "note", "currency"):
                 raise IrrigationError(f"{where}: {unknown('section', key, sections)}")
         for section, parse in _PARSERS.items():
             for entry in _entries(document, section, where):
                 sections[section][entry.name] = parse(entry)
         _add_pumps(sections["pumps"], _entries(document, "pumps", where))
-        return Catalog(**sections)
+        own = {name: [*self.own.get(name, ()), *document.get(name, ())] for name in SECTIONS}
+        return Catalog(**sections, own=own, currency=_currency(document, where) or self.currency)
 
     def emitter(self, name: str) -> Emitter:
         """A sprinkler or a dripper."""
         return self.sprinklers.get(name) or self.drippers[name]
+
+    def is_own(self, section: str, name: str) -> bool:
+        """Whether an entry is the user's."""
+        return any(entry["name"] == name for entry in self.own.get(section, ()))
 
     def series(self, name: str) -> list[PipeProduct]:
         """The pipe products of one series."""
@@ -69,6 +84,7 @@ _PARSERS: dict[str, Any] = {
     "regulators": entries.valve,
     "valves": entries.valve,
     "hydrants": entries.hydrant,
+    "devices": device_entries.device,
 }
 
 
@@ -79,16 +95,16 @@ def find(section: Mapping[str, Item], what: str, name: str) -> Item:
     return section[name]
 
 
-def load_catalog(path: str | Path | None = None) -> Catalog:
-    """The built-in catalogue, with the user's JSON file laid over it if one is given."""
-    return (
-        _built_in().overlaid(_document(path), tr("Catalogue '{0}'", path)) if path else _built_in()
-    )
+def load_catalog(path: str | Path | None = None, under: Catalog | None = None) -> Catalog:
+    """The built-in catalogue or another, with the user's JSON file over it if one is given."""
+    under = under or _built_in()
+    return under.overlaid(_document(path), tr("Catalogue '{0}'", path)) if path else under
 
 
 @cache
 def _built_in() -> Catalog:
-    return Catalog().overlaid(_document(Path(__file__).with_name("built_in.json")), "Built-in")
+    document = _document(Path(__file__).with_name("built_in.json"))
+    return replace(Catalog().overlaid(document, "Built-in"), own={})
 
 
 def _document(path: str | Path) -> dict[str, Any]:
@@ -112,6 +128,15 @@ def _document(path: str | Path) -> dict[str, Any]:
             )
         )
     return document
+
+
+def _currency(document: Mapping[str, Any], where: str) -> str:
+    currency = document.get("currency", "")
+    if "currency" in document and not re.fullmatch("[A-Za-z]{3}", str(currency)):
+        raise IrrigationError(
+            tr("{0}: 'currency' is '{1}'. Give a code of three letters, as USD.", where, currency)
+        )
+    return currency.upper()
 
 
 def _entries(document: Mapping[str, Any], section: str, where: str) -> list[Entry]:

@@ -21,6 +21,7 @@ SHAPES: dict[str, Callable[[Array], Array]] = {
     "trapezoidal": lambda share: np.minimum(2 * (1 - share), 1),
 }
 _EMITTER_KEYS = ("x", "points", "nominal_m", "min_m", "max_m", "regulated_m")
+_TUBE_KEYS = ("cv", "diam_mm", "loss_k", "rating_m", "passage_mm", "stock_m")
 
 
 def sprinkler(entry: Entry) -> Emitter:
@@ -58,7 +59,7 @@ def sprinkler(entry: Entry) -> Emitter:
 
 def dripper(entry: Entry) -> Emitter:
     """A dripper in its tube. Its flows are in L/h; `flow_lph` is that of a compensating one."""
-    entry.allow(*_EMITTER_KEYS, "k_lph", "flow_lph", "cv", "diam_mm", "loss_k", "rating_m")
+    entry.allow(*_EMITTER_KEYS, *_TUBE_KEYS, "k_lph", "flow_lph")
     if "flow_lph" in entry.values:
         threshold = entry.number("regulated_m", entry.values.get("min_m"))
         exponent = entry.number("x", 0.5)
@@ -74,6 +75,8 @@ def dripper(entry: Entry) -> Emitter:
         entry.number("loss_k", 0.0, or_zero=True),
         entry.number("rating_m", model.highest_pressure),
         entry.number("cv", 0.0, or_zero=True),
+        entry.number("passage_mm", 0.0) * MILLIMETRE,
+        entry.number("stock_m", 0.0),
     )
     return replace(model, tube=tube)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,14 +13,23 @@ import numpy as np
 from ..arrays import Array
 from ..errors import IrrigationError, unknown
 from ..language import tr
-from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
+from ..units import BAR, CUBIC_METRE_PER_HOUR, MILLIMETRE
 from . import sources
-from .equipment import Fitting, PipeProduct, Valve
-from .sources import Hydrant, Pump
+from .equipment import JOINTS, MATERIALS, Fitting, PipeProduct, Valve
+from .sources import PUMP_TYPES, Hydrant, Pump
 
 PLASTIC_HAZEN_WILLIAMS = 150.0
 PLASTIC_ROUGHNESS = 0.0015 * MILLIMETRE
 _PUMP_FORMS = ("c", "points", "polyline", "shutoff_m", "series", "parallel")
+_PUMP_FACTS = (
+    "type", "min_flow_m3h", "max_flow_m3h", "best_flow_m3h", "motor_kw", "frequency_hz", "npsh_m",
+    "efficiency_assumed", "duty",
+)  # fmt: skip
+_PIPE_KEYS = (
+    "series", "size_mm", "diam_mm", "hw_c", "rough_mm", "rating_m", "material", "joint", "stock_m",
+)  # fmt: skip
+_LARGEST_GLUED = 0.095  # [m]: PVC is solvent-welded up to 90 mm or 3 in, and has gaskets above
+_ASSUMED_KV = 1.6  # times a valve's greatest flow, at which it then loses 4 m
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,22 @@ class Entry:
     def price(self) -> float:
         return self.number("price", 0.0, or_zero=True)
 
+    def flow(self, key: str, default: float | None = None) -> float:
+        """[m³/s] from m³/h."""
+        return self.number(key, default, or_zero=default == 0) * CUBIC_METRE_PER_HOUR
+
+    def resistance(self, usual_kv: float) -> float:
+        """[m per (m³/s)²] from Kv, the flow [m³/h] at which one bar is lost."""
+        return BAR / self.flow("kv_m3h", usual_kv) ** 2
+
+    def choice(self, key: str, choices: Sequence[str], default: str | None = None) -> str:
+        value = self.values.get(key)
+        if value is None and default is not None:
+            return default
+        if value not in choices:
+            raise self.fault(str(unknown(key, str(value or ""), choices)))
+        return str(value)
+
     def array(self, key: str, dimensions: int) -> Array:
         try:
             values = np.array(self.values[key], float)
@@ -92,7 +118,7 @@ class Entry:
 
 def pipe(entry: Entry) -> PipeProduct:
     """A pipe product; smooth plastic unless it says otherwise."""
-    entry.allow("series", "size_mm", "diam_mm", "hw_c", "rough_mm", "rating_m")
+    entry.allow(*_PIPE_KEYS)
     diameter = entry.number("diam_mm")
     return PipeProduct(
         entry.name,
@@ -103,7 +129,29 @@ def pipe(entry: Entry) -> PipeProduct:
         entry.number("hw_c", PLASTIC_HAZEN_WILLIAMS),
         entry.number("rough_mm", PLASTIC_ROUGHNESS / MILLIMETRE, or_zero=True) * MILLIMETRE,
         entry.number("rating_m", math.inf),
+        entry.choice("material", MATERIALS, material_named(entry.name)),
+        entry.choice("joint", JOINTS, ""),
+        entry.number("stock_m", 0.0),
     )
+
+
+def usual_joint(material: str, size: float) -> str:
+    """For a nominal size [m]. An unknown material counts as PVC, which is on the safe side.
+
+    >>> usual_joint("pvc", 0.09), usual_joint("pvc", 0.11), usual_joint("pe", 0.16)
+    ('restrained', 'push-fit', 'restrained')
+    """
+    return JOINTS[material in ("pvc", "") and size > _LARGEST_GLUED]
+
+
+def material_named(name: str) -> str:
+    """The plastic that a product's name begins with, if any.
+
+    >>> material_named("HDPE 63"), material_named("PVC-U 50"), material_named("Pex 20")
+    ('pe', 'pvc', '')
+    """
+    found = re.match(r"(?:u|[hml]d)?(pvc|pe)(?![a-z])", name.lower())
+    return found[1] if found else ""
 
 
 def fitting(entry: Entry) -> Fitting:
@@ -114,13 +162,20 @@ def fitting(entry: Entry) -> Fitting:
 
 def valve(entry: Entry) -> Valve:
     """A zone valve or a regulator."""
-    entry.allow("max_flow_m3h")
-    return Valve(entry.name, entry.number("max_flow_m3h") * CUBIC_METRE_PER_HOUR, entry.price)
+    entry.allow("max_flow_m3h", "min_flow_m3h", "kv_m3h", "size_mm")
+    return Valve(
+        entry.name,
+        entry.flow("max_flow_m3h"),
+        entry.price,
+        entry.resistance(_ASSUMED_KV * entry.number("max_flow_m3h")),
+        entry.flow("min_flow_m3h", 0.0),
+        entry.number("size_mm", math.nan) * MILLIMETRE,
+    )
 
 
 def pump(entry: Entry, find: Callable[[str], Pump]) -> Pump:
     """A pump from one form of curve, or a station of other pumps."""
-    entry.allow(*_PUMP_FORMS, "a", "b", "factor", "exponent", "efficiency")
+    entry.allow(*_PUMP_FORMS, *_PUMP_FACTS, "a", "b", "factor", "exponent", "efficiency")
     forms = [form for form in _PUMP_FORMS if form in entry.values]
     if len(forms) != 1:
         raise entry.fault(
@@ -147,7 +202,25 @@ def pump(entry: Entry, find: Callable[[str], Pump]) -> Pump:
     efficiency = entry.number("efficiency", efficiency)
     if not 1 < efficiency <= 100:
         raise entry.fault(tr("'efficiency' is {0:g}; give a percentage such as 70.", efficiency))
-    return Pump(entry.name, curve, runout, efficiency / 100, price, values)
+    if entry.flow("min_flow_m3h", 0.0) >= entry.flow("max_flow_m3h", math.inf):
+        raise entry.fault(tr("'min_flow_m3h' must be under 'max_flow_m3h'."))
+    return Pump(
+        entry.name,
+        curve,
+        runout,
+        efficiency / 100,
+        price,
+        values,
+        type=entry.choice("type", PUMP_TYPES, ""),
+        least_flow=entry.flow("min_flow_m3h", math.nan),
+        most_flow=entry.flow("max_flow_m3h", math.nan),
+        best_flow=entry.flow("best_flow_m3h", math.nan),
+        motor=entry.number("motor_kw", math.nan) * 1000,
+        frequency=entry.number("frequency_hz", math.nan),
+        npsh=entry.number("npsh_m", math.nan),
+        efficiency_is_assumed=bool(values.get("efficiency_assumed", "efficiency" not in values)),
+        is_duty=bool(values.get("duty")),
+    )
 
 
 def _station_members(entry: Entry, key: str, find: Callable[[str], Pump]) -> list[Pump]:

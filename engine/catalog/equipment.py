@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
+
+MATERIALS = ("pvc", "pe", "aluminium", "steel")
+JOINTS = ("restrained", "push-fit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,8 @@ class Tube:
     dripper_loss: float  # velocity heads at each dripper
     rating: float  # [m]
     variation: float  # the manufacturing coefficient of variation [%]
+    passage: float = 0.0  # [m], the narrowest in a dripper; 0 if it is not stated
+    stock: float = 0.0  # [m] on a coil; 0 if it is not stated
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,9 @@ class PipeProduct:
     hazen_williams: float
     roughness: float  # [m]
     rating: float  # [m]; infinity if not stated
+    material: str = ""  # one of MATERIALS; empty if it is not known
+    joint: str = ""  # one of JOINTS; empty for what is usual
+    stock: float = 0.0  # [m] of a stick or a coil; 0 for what is usual
 
 
 @dataclass(frozen=True)
@@ -103,6 +112,29 @@ class Valve:
 
     name: str
     capacity: float  # [m³/s]
+    price: float
+    resistance: float  # wide open, it loses this [m] times the square of its flow [m³/s]
+    least_flow: float = 0.0  # [m³/s] at which it still regulates
+    size: float = math.nan  # nominal [m]
+
+
+@dataclass(frozen=True)
+class DeviceProduct:
+    """A device that can be bought, or a supply such as cable. What is not stated is NaN."""
+
+    name: str
+    kind: str
+    type: str  # within its kind, such as a filter's "disc"; or empty
+    size: float  # nominal [m]
+    capacity: float  # [m³/s]; infinity if not stated
+    least_flow: float  # [m³/s]
+    resistance: float  # as a valve's; a filter's while it is clean
+    differential: float  # [m] that it takes at any flow
+    preset: float  # [m] that a regulator holds
+    opening: float  # [m] of a filter
+    stations: float  # of a controller
+    reach: float  # [m] to the farthest valve that a wire can work
+    stock: float  # [m] of a coil or a stick
     price: float
 
 

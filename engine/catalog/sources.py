@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..arrays import Array
 
 Curve = Callable[[Array], Array]
 
+PUMP_TYPES = ("surface", "submersible")
+MOTOR_MARGIN = 1.15  # times the shaft's power, where no motor is stated; our choice
+
 _SAMPLES = 2001
+# Of the flow at which a pump works best. Makers' tables span about this, so it is our choice for a
+# pump that states no range; the 70 to 120 % of HI 9.6.3 is only the part that is preferred.
+_USUAL_RANGE = (0.3, 1.5)
+_LEAST_EFFICIENCY = 0.1  # of the best, so that the power stays finite at shut-off
 
 
 @dataclass(frozen=True)
@@ -25,6 +34,16 @@ class Pump:
     efficiency: float  # from 0 to 1
     price: float
     entry: dict[str, Any]  # the catalogue entry, complete in itself, that layers carry along
+    # What an entry may state besides. Flows are in m³/s.
+    type: str = ""
+    least_flow: float = math.nan
+    most_flow: float = math.nan
+    best_flow: float = math.nan  # at which it has its efficiency
+    motor: float = math.nan  # [W] on the nameplate
+    frequency: float = math.nan  # [Hz] at which the curve holds
+    npsh: float = math.nan  # [m] that it needs at its greatest flow
+    efficiency_is_assumed: bool = False
+    is_duty: bool = False  # no product: a usual curve through the duty that one must have
 
     def head(self, flow: Any) -> Array:
         """The head added [m]. Past the runout it goes on falling, along the curve's last slope."""
@@ -44,6 +63,44 @@ class Pump:
     def highest_head(self) -> float:
         """The most that it can add [m]."""
         return float(self.falling_part()[1][0])
+
+    def flow_at(self, head: float) -> float:
+        """[m³/s] on the falling part of the curve."""
+        flows, heads = self.falling_part()
+        return float(np.interp(-head, -heads, flows))
+
+    def efficiency_at(self, flow: float) -> float:
+        """A parabola through zero and the best point, where the entry states that point."""
+        if math.isnan(self.best_flow):
+            return self.efficiency
+        share = flow / self.best_flow
+        return self.efficiency * max(share * (2 - share), _LEAST_EFFICIENCY)
+
+    @property
+    def usual_flow(self) -> float:
+        """Its best flow; or else that at which it gives the water most power."""
+        flows, heads = self.falling_part()
+        strongest = float(flows[np.argmax(flows * heads)])
+        return strongest if math.isnan(self.best_flow) else self.best_flow
+
+    @property
+    def working_range(self) -> tuple[float, float]:
+        """The least and the greatest flow."""
+        usual = np.minimum(np.multiply(_USUAL_RANGE, self.usual_flow), self.runout)
+        stated = np.array([self.least_flow, self.most_flow])
+        least, most = np.where(np.isnan(stated), usual, stated).tolist()
+        return least, most
+
+    def drawn_down(self, drawdown: float) -> Pump:
+        """Less the fall of the water in its well, in m for each m³/s."""
+        if not drawdown > 0:
+            return self
+
+        def curve(flow: Array) -> Array:
+            return self.head(flow) - drawdown * flow
+
+        runout = brentq(curve, 0, self.runout, xtol=1e-15)
+        return replace(self, name=f"{self.name} in its well", curve=curve, runout=runout)
 
 
 @dataclass(frozen=True)

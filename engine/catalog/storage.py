@@ -6,20 +6,19 @@ import json
 import os
 import tempfile
 from collections.abc import Iterable
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from ..errors import IrrigationError
 from ..language import tr
 from ..limits import read_bytes
-from . import FORMAT_VERSION, Catalog, load_catalog
+from . import FORMAT_VERSION, SECTIONS, load_catalog
 
 Document = dict[str, Any]
 
-SECTIONS = tuple(each.name for each in fields(Catalog))
 BUILT_IN = Path(__file__).with_name("built_in.json")
-_CHOSEN_BY_FLOW = ("regulators", "valves")  # no layer names them, so any may be in use
+# No layer names these, so any may be in use.
+_CHOSEN_BY_FLOW = ("regulators", "valves", "devices")
 
 
 def read_document(path: Path) -> Document:
@@ -52,8 +51,8 @@ def write_document(path: Path, document: Document) -> None:
 def merged(*documents: Document) -> Document:
     """One document, in which a later entry replaces an earlier one of the same name."""
     result: Document = {"version": FORMAT_VERSION}
-    if notes := [each["note"] for each in documents if "note" in each]:
-        result["note"] = notes[-1]
+    for key in ("note", "currency"):
+        result.update((key, each[key]) for each in documents if key in each)
     for section in SECTIONS:
         entries = {entry["name"]: entry for each in documents for entry in each.get(section, [])}
         if entries:
@@ -81,7 +80,8 @@ def used_part(document: Document, names: Iterable[str]) -> Document:
         {
             name: [each for each in document.get(name, []) if is_used(name, each)]
             for name in SECTIONS
-        }
+        },
+        {key: document[key] for key in document.keys() & {"currency"}},
     )
 
 

@@ -28,7 +28,15 @@ def read_geometries(path: str | Path) -> tuple[list[BaseGeometry], Any]:
         raise IrrigationError(tr("'{0}' is not valid GeoJSON ({1}).", path, error)) from error
 
 
-def write_network(solution: Solution, nodes_path: Path, pipes_path: Path, crs: Any = None) -> None:
+def crs_name(crs: Any) -> str:
+    """What a "crs" member names; empty if there is none, or it is of another kind."""
+    properties = crs.get("properties") if isinstance(crs, dict) else None
+    return str(properties.get("name", "")) if isinstance(properties, dict) else ""
+
+
+def write_network(
+    solution: Solution, nodes_path: Path, pipes_path: Path, crs: Any = None, basis: str = ""
+) -> None:
     """The two layers of a solved network."""
     network = solution.network
     points = ({"type": "Point", "coordinates": xy} for xy in network.nodes.xy.tolist())
@@ -36,8 +44,8 @@ def write_network(solution: Solution, nodes_path: Path, pipes_path: Path, crs: A
     lines = (
         {"type": "LineString", "coordinates": paths[row].tolist()} for row in range(len(paths))
     )
-    _write(nodes_path, points, node_table(network, solution), crs)
-    _write(pipes_path, lines, pipe_table(network, solution), crs)
+    _write(nodes_path, points, node_table(network, solution, basis=basis), crs)
+    _write(pipes_path, lines, pipe_table(network, solution, basis), crs)
 
 
 def _write(

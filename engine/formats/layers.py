@@ -14,13 +14,16 @@ from ..arrays import Array
 from ..errors import IrrigationError, unknown
 from ..hydraulics import Solution
 from ..hydraulics.emitters import nominal_flows
+from ..hydraulics.friction import velocity_head
 from ..language import later, tr
 from ..network import NO_ZONE, Kind, Network, Nodes, Paths, Pipes, Role, State, name_nodes
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
 from .text import parse_number
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_FIELD = "irr_format"
+BASIS_FIELD = "irr_basis"  # filled in one row of each layer
+DEVICE_FIELD = "device_k"  # so that devices that are fitted again are not counted twice
 
 Table = Mapping[str, Sequence[Any]]  # columns by lower-case field name; None is NULL
 EnumType = type[IntEnum]
@@ -52,6 +55,7 @@ NODE_FIELDS = (
     Field("surveyed", bool, later("Level is surveyed"), "surveyed"),
     Field("riser_m", float, later("Riser (m)"), "riser"),
     Field("head_m", float, later("Source head (m)"), "head"),
+    Field("drawdown", float, later("Drawdown (m per m³/h)"), "drawdown", 1 / CUBIC_METRE_PER_HOUR),
     Field("demand_m3h", float, later("Demand (m³/h)"), "demand", CUBIC_METRE_PER_HOUR),
     Field("regul_m", float, later("Regulator (m)"), "regulator"),
     Field("zone", int, later("Zone"), "zone"),
@@ -60,6 +64,7 @@ NODE_FIELDS = (
     Field("flow_m3h", float, later("Discharge (m³/h)")),
     Field("status", str, later("Status")),
     Field("curve", str, later("Pump or hydrant curve"), "curve"),
+    Field(BASIS_FIELD, str, later("Basis of the design")),
     Field(VERSION_FIELD, int, later("Format version")),
 )
 PIPE_FIELDS = (
@@ -77,18 +82,21 @@ PIPE_FIELDS = (
     Field("state", str, later("State"), "state", choices=State),
     Field("fitting", str, later("Fitting"), "fitting"),
     Field("minor_k", float, later("Local loss coefficient"), "minor_loss"),
+    Field(DEVICE_FIELD, float, later("Devices' part of the local loss")),
     Field("set_len_m", float, later("Stated length (m)"), "stated_length"),
     Field("regul_m", float, later("Regulator (m)"), "regulator"),
     Field("booster", str, later("Booster pump"), "booster"),
     Field("drip_model", str, later("Dripper"), "drip_model"),
     Field("drip_sp_m", float, later("Dripper spacing (m)"), "drip_spacing"),
     Field("zone", int, later("Zone"), "zone"),
+    Field("valve", int, later("Valve"), "valve"),
     Field("length_m", float, later("Length (m)")),
     Field("flow_m3h", float, later("Flow (m³/h)")),
     Field("vel_ms", float, later("Velocity (m/s)")),
     Field("loss_m", float, later("Head loss (m)")),
     Field("cost", float, later("Cost")),
     Field("curve", str, later("Booster curve"), "curve"),
+    Field(BASIS_FIELD, str, later("Basis of the design")),
     Field(VERSION_FIELD, int, later("Format version")),
 )
 
@@ -119,13 +127,33 @@ def read_nodes(table: Table, xy: Array, locate: Locate) -> Nodes:
 
 def read_pipes(table: Table, paths: Paths, feature: Array, locate: Locate) -> Pipes:
     """Lines from a layer's columns. `feature` gives each path's row; a row may have several."""
+    if has_own_valve_field(table):
+        table = {name: column for name, column in table.items() if name != "valve"}
     columns = {name: values[feature] for name, values in _read(PIPE_FIELDS, table, locate).items()}
     pipes = Pipes.create(len(paths), paths=paths, feature=feature, **columns)
+    if DEVICE_FIELD in table and BASIS_FIELD in table:
+        part = np.minimum(read_numbers(table, DEVICE_FIELD, locate)[feature], pipes.minor_loss)
+        rows = np.flatnonzero((part > 0) & (pipes.diameter > 0))
+        pipes = pipes.updated(
+            rows,
+            minor_loss=pipes.minor_loss[rows] - part[rows],
+            device_loss=part[rows] * velocity_head(pipes.diameter[rows]),
+        )
     drawn = np.maximum(paths.lengths(2), 1e-9)
     return pipes.replace(
         state=np.maximum(pipes.state, State.OPEN),
         stated_length=pipes.stated_length * drawn / np.bincount(feature, drawn)[feature],
     )
+
+
+def has_own_valve_field(table: Table) -> bool:
+    """Whether `valve` is the user's: before format 2 it was free for any use."""
+    if "valve" not in table or BASIS_FIELD in table:
+        return False
+    versions = {str(each) for each in table.get(VERSION_FIELD, ()) if each is not None}
+    if versions:
+        return versions <= {"1", "1.0"}
+    return any(isinstance(each, (str, bool)) for each in table["valve"])
 
 
 def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
@@ -163,6 +191,8 @@ def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Ar
                     locate(newer[0]),
                 )
             )
+    if BASIS_FIELD not in table:  # before format 2 this name was free for any use
+        fields = [field for field in fields if field.name != "drawdown"]
     return {
         field.column: _column(field, table[field.name], locate)
         for field in fields
@@ -206,12 +236,14 @@ def _value(field: Field, value: Any) -> Any:
 
 
 def node_table(
-    network: Network, solution: Solution | None, pressure: Array | None = None
+    network: Network, solution: Solution | None, pressure: Array | None = None, basis: str = ""
 ) -> dict[str, list[Any]]:
     """The node layer's columns, in plain Python values. `pressure` is for an unsolved network."""
     results: dict[str, Array] = {} if pressure is None else {"press_m": pressure}
     if solution is not None:
         results = _node_results(solution)
+    # The source is the node that is least likely to be deleted or copied.
+    results[BASIS_FIELD] = _in_one_row(basis, network.nodes.is_source)
     return _table(NODE_FIELDS, network.nodes, results)
 
 
@@ -234,14 +266,20 @@ def _node_results(solution: Solution) -> dict[str, Array]:
     }
 
 
-def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[Any]]:
+def pipe_table(
+    network: Network, solution: Solution | None, basis: str = ""
+) -> dict[str, list[Any]]:
     """The pipe layer's columns, in plain Python values."""
     pipes = network.pipes
+    part = pipes.device_loss / velocity_head(pipes.diameter)
+    pipes = pipes.updated(part > 0, minor_loss=(np.nan_to_num(pipes.minor_loss) + part)[part > 0])
     results = {
+        DEVICE_FIELD: part,
         "from_node": network.nodes.ids[pipes.start],
         "to_node": network.nodes.ids[pipes.end],
         "length_m": pipes.length,
         "cost": pipes.length * pipes.price,
+        BASIS_FIELD: _in_one_row(basis, network.nodes.is_source[pipes.start]),
     }
     if solution is not None:
         results |= {
@@ -252,6 +290,13 @@ def pipe_table(network: Network, solution: Solution | None) -> dict[str, list[An
     elif len(pipes) and np.isnan(pipes.diameter[~pipes.is_dripline]).all() and network.is_tree():
         results["flow_m3h"] = nominal_flows(network) / CUBIC_METRE_PER_HOUR
     return _table(PIPE_FIELDS, pipes, results)
+
+
+def _in_one_row(text: str, preferred: Array) -> Array:
+    column = np.full(len(preferred), "", object)
+    if len(column):
+        column[np.argmax(preferred)] = text
+    return column
 
 
 def _table(

@@ -17,7 +17,7 @@ from ..errors import IrrigationError
 from ..language import tr
 from ..network import NO_ZONE, Kind, Network, State, name_nodes, name_pipes
 from .emitters import EmitterLaw
-from .friction import Friction, PipeLoss
+from .friction import Friction, PipeLoss, velocity_head
 
 
 @dataclass(frozen=True)
@@ -71,9 +71,11 @@ class Circuit:
 
 
 def velocity_heads(network: Network, friction: Friction) -> Array:
-    """Each pipe's local loss coefficient: its fittings, and the tee of the sprinkler it feeds."""
+    """Each pipe's local loss coefficient: its fittings, devices, and its sprinkler's tee."""
     pipes = network.pipes
     local = np.fmax(pipes.minor_loss, 0.0)
+    fitted = np.flatnonzero(pipes.device_loss > 0)
+    local[fitted] += pipes.device_loss[fitted] / velocity_head(pipes.diameter[fitted])
     if friction.tee_loss:
         local += friction.tee_loss * (network.nodes.kind[pipes.end] == Kind.SPRINKLER)
     return local
@@ -120,12 +122,12 @@ def build_circuit(network: Network, friction: Friction) -> Circuit:
     for name, rows in by_name(pipes.booster[boosted]):
         links.pump[count + rows] = len(pumps)
         pumps.append(network.catalog.pumps[name])
-    for link, node in enumerate(sources, count + len(boosted)):
+    for link, node in enumerate(sources.tolist(), count + len(boosted)):
         links.gain[link] = nodes.elevation[node] + nodes.head[node]
         links.one_way[link] = nodes.kind[node] != Kind.TANK
         if nodes.kind[node] == Kind.PUMP:
             links.pump[link] = len(pumps)
-            pumps.append(network.catalog.pumps[nodes.model[node]])
+            pumps.append(network.source_pump(node))
         elif nodes.kind[node] == Kind.HYDRANT and nodes.model[node]:
             hydrant = network.catalog.hydrants[nodes.model[node]]
             links.law.local[link] = hydrant.coefficient**-2

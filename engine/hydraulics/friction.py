@@ -80,6 +80,12 @@ def bore_area(diameter: Any) -> Any:
     return np.pi / 4 * diameter * diameter
 
 
+def velocity_head(diameter: Any) -> Any:
+    """[m] in a pipe, for each (m³/s)² of its flow."""
+    area = bore_area(diameter)
+    return 1 / (2 * GRAVITY * area * area)
+
+
 @dataclass(frozen=True)
 class PipeLoss:
     """The head that each of many pipes loses as a function of its flow."""
@@ -135,12 +141,12 @@ class Friction:
         5.8
         """
         area = bore_area(diameter)
-        velocity_head = 1 / (2 * GRAVITY * area * area)
+        per_flow = velocity_head(diameter)
         if self.formula == "hazen-williams":
             resistance = 10.667 * length / (power(hazen_williams, 1.852) * power(diameter, 4.871))
-            return PipeLoss(resistance, velocity_heads * velocity_head)
+            return PipeLoss(resistance, velocity_heads * per_flow)
         reynolds_per_flow = diameter / (area * water_viscosity(self.water_temperature))
-        resistance = length / diameter * velocity_head / reynolds_per_flow
+        resistance = length / diameter * per_flow / reynolds_per_flow
         return PipeLoss(
-            resistance, velocity_heads * velocity_head, reynolds_per_flow, roughness / diameter
+            resistance, velocity_heads * per_flow, reynolds_per_flow, roughness / diameter
         )

@@ -8,8 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
+from ..catalog.sources import Pump
 from ..network import Kind, Network
 from ..units import CUBIC_METRE_PER_HOUR, GRAVITY, WATER_DENSITY
+from .emitters import EmitterLaw
 from .friction import Friction, bore_area
 
 
@@ -23,6 +25,8 @@ class Duty:
     lift: float  # the head that a pump adds [m]; NaN for other sources
     efficiency: float
     is_source: bool
+    pump: Pump | None = None
+    node: int = 0  # at which it stands
 
     @property
     def power(self) -> float:
@@ -52,6 +56,12 @@ class Run:
     def inlet_flow(self) -> float:
         """What the sources give together [m³/s]."""
         return sum(max(duty.flow, 0.0) for duty in self.duties if duty.is_source)
+
+    def heads(self, count: int) -> Array:
+        """[m] at each of the network's nodes; NaN where no water comes."""
+        heads = np.full(count, np.nan)
+        heads[self.nodes] = self.head
+        return heads
 
 
 @dataclass(frozen=True)
@@ -129,6 +139,19 @@ class Solution:
         """[m] lost in each pipe and its fittings at that flow."""
         return np.abs(self._pipe_results[1])
 
+    @cached_property
+    def regulator_drop(self) -> Array:
+        """[m] from each pipe's first node down to its regulator's setting, at the least over the
+        runs in which it flows; NaN without a regulator or a flow."""
+        network = self.network
+        setting = network.nodes.elevation[network.pipes.start] + network.pipes.regulator
+        drop = np.full(len(setting), np.nan)
+        for run in self.runs:
+            rows = run.pipes[run.flow > 0]
+            inlet = run.heads(len(network.nodes))[network.pipes.start[rows]]
+            drop[rows] = np.fmin(drop[rows], inlet - setting[rows])
+        return drop
+
     @property
     def velocity(self) -> Array:
         """[m/s] in each pipe at that flow."""
@@ -165,11 +188,17 @@ class Solution:
     def variation(self, run: Run) -> float:
         """(highest − lowest) / mean pressure [%] among a run's emitters.
 
-        Those that regulate their flow count only where there are no others.
+        Those that regulate their flow count only where there are no others, and then only with the
+        pressure that acts on their flow: the figure is zero while all of them regulate.
         """
+        nodes = self.network.nodes
         judged = self.judged_emitters(run)
-        judged = judged if judged.any() else run.running & self.network.nodes.is_emitter[run.nodes]
-        pressures = np.maximum(run.pressure[judged], 0)
+        if judged.any():
+            pressures = np.maximum(run.pressure[judged], 0)
+        else:
+            judged = run.running & nodes.is_emitter[run.nodes]
+            threshold = EmitterLaw.of(nodes, run.nodes[judged]).ceiling
+            pressures = np.clip(run.pressure[judged] / threshold, 0, 1)
         if not pressures.size:
             return 0.0
         return float(100 * np.ptp(pressures) / pressures.mean()) if pressures.any() else 100.0

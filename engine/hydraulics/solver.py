@@ -15,7 +15,7 @@ from .friction import Friction
 from .golden import solve_golden
 from .newton import solve_newton
 from .solution import Duty, Run, Solution
-from .standing import standing_heads
+from .standing import relief_setting, standing_heads
 from .system import System, running_system
 
 METHODS = ("newton", "golden-section")
@@ -57,12 +57,19 @@ def solve_with(
         return collapsed(solve_with(expand(network)[0], friction, method, progress), network)
     circuit, zones = build_circuit(network, friction), network.zones()
     solver = solve_newton if method == "newton" else solve_golden
-    runs = []
-    for number, zone in enumerate(zones):
-        system = running_system(circuit, zone)
-        standing = standing_heads(system)
-        share = stage(progress, number / len(zones), (number + 1) / len(zones))
-        runs.append(_run(system, zone, standing, *solver(system, standing, share)))
+
+    def solved(relief: float, progress: Progress) -> list[Run]:
+        runs = []
+        for number, zone in enumerate(zones):
+            system = running_system(circuit, zone)
+            standing = standing_heads(system, relief)
+            share = stage(progress, number / len(zones), (number + 1) / len(zones))
+            runs.append(_run(system, zone, standing, *solver(system, standing, share)))
+        return runs
+
+    runs = solved(relief_setting(network), progress)
+    if (relief := relief_setting(network, runs)) > relief_setting(network):
+        runs = solved(relief, stage(progress, 1.0, 1.0))
     notes = network.notes + tuple(_notes(network, friction, runs))
     return Solution(network, friction, tuple(runs), notes)
 
@@ -140,13 +147,17 @@ def _duty(circuit: Circuit, system: System, link: int, head: Array, flow: float)
         pipe = circuit.boosted[system.link_origin[link] - len(network.pipes)]
         name = f"{network.pipes.ids[pipe]} {network.pipes.booster[pipe]}"
     pump = circuit.pumps[links.pump[link]] if links.pump[link] >= 0 else None
+    if pump and is_source:  # its own head, of which the drawdown takes a part
+        pump = network.catalog.pumps[network.nodes.model[ground]]
     return Duty(
         name,
         float(flow),
         float(head[links.end[link]] - network.nodes.elevation[ground]),
         float(pump.head(flow)) if pump else np.nan,
-        pump.efficiency if pump else np.nan,
+        pump.efficiency_at(float(flow)) if pump else np.nan,
         is_source,
+        pump,
+        int(ground),
     )
 
 

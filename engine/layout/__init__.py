@@ -1,15 +1,17 @@
-"""Guides, emitter positions, pipe routes and zones."""
+"""Emitter positions, then blocks and zones, then pipe routes."""
 
-from .guides import ParcelPlan, plan_parcel
-from .options import EDGES, SOURCE_KINDS, LayoutOptions
+from .options import EDGES, FITS, SCOPES, SOURCE_KINDS, LayoutOptions
+from .planning import plan_site
+from .positions.guides import ParcelPlan, plan_parcel
+from .positions.spacing import PATTERNS
 from .site import Site
-from .spacing import PATTERNS
-from .system import lay_out, plan_site
-from .zones import split_into_zones
+from .system import lay_out
 
 __all__ = [
     "EDGES",
+    "FITS",
     "PATTERNS",
+    "SCOPES",
     "SOURCE_KINDS",
     "LayoutOptions",
     "ParcelPlan",
@@ -17,5 +19,4 @@ __all__ = [
     "lay_out",
     "plan_parcel",
     "plan_site",
-    "split_into_zones",
 ]

@@ -14,6 +14,7 @@ from ..arrays import Array
 from ..errors import IrrigationError, place
 from ..geometry import clean_parcels, coordinates, parts
 from ..language import tr
+from ..network import Pipes
 from ..terrain import Terrain
 
 
@@ -28,6 +29,9 @@ class Site:
     obstacles: tuple[BaseGeometry, ...]
     notes: tuple[str, ...]
     rows: tuple[Array, ...] = ()  # that driplines must follow
+    corridors: tuple[Array, ...] = ()  # lines along which mains may run
+    valves: tuple[Array, ...] = ()  # points at which the designer wants one
+    fixed_pipes: Pipes | None = None  # mains to keep and build on
 
     @classmethod
     def of(
@@ -37,6 +41,8 @@ class Site:
         source: Any,
         guides: Sequence[BaseGeometry] = (),
         obstacles: Sequence[BaseGeometry] = (),
+        corridors: Sequence[BaseGeometry] = (),
+        valves: Sequence[BaseGeometry] = (),
     ) -> Site:
         """From shapely geometries and an (x, y)."""
         point = np.array(
@@ -53,14 +59,32 @@ class Site:
                 )
             )
         polygons, notes = clean_parcels(parcels)
-        lines = [
-            coordinates(line)
-            for guide in guides
-            for line in parts(guide, "LineString")
-            if line.length > 0
-        ]
-        return cls(terrain, tuple(polygons), point, tuple(lines), tuple(obstacles), tuple(notes))
+        return cls(
+            terrain,
+            tuple(polygons),
+            point,
+            _lines(guides),
+            tuple(obstacles),
+            tuple(notes),
+            corridors=_lines(corridors),
+            valves=tuple(
+                coordinates(each)[0] for shape in valves for each in parts(shape, "Point")
+            ),
+        )
+
+    def fixed_lines(self) -> list[Array]:
+        """The fixed pipes on the map."""
+        return self.fixed_pipes.paths.flat() if self.fixed_pipes else []
 
     def noted(self, notes: Sequence[str]) -> Site:
         """With earlier warnings ahead of its own."""
         return replace(self, notes=(*notes, *self.notes))
+
+
+def _lines(shapes: Sequence[BaseGeometry]) -> tuple[Array, ...]:
+    return tuple(
+        coordinates(line)
+        for shape in shapes
+        for line in parts(shape, "LineString")
+        if line.length > 0
+    )

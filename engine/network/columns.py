@@ -151,6 +151,7 @@ class Nodes(Columns):
     generated: Array = _column(False, bool)  # written by this program, with its pipes noded
     riser: Array = _column()
     head: Array = _column()
+    drawdown: Array = _column()  # [m per m³/s] by which a pump's water falls
     demand: Array = _column()
     coefficient: Array = _column()
     exponent: Array = _column()
@@ -204,6 +205,11 @@ class Pipes(Columns):
     length: Array = _column()  # the stated one, or else measured along the ground
     drip_model: Array = _column("", object)
     drip_spacing: Array = _column()
+    valve: Array = _column(NO_ZONE, int)  # that of the block which it belongs to
+    # Of real devices at its start. Their loss [m per (m³/s)²] holds whatever the pipe's bore.
+    device_loss: Array = _column()
+    device_flow: Array = _column()  # [m³/s] that they are sized for
+    headworks: Array = _column(False, bool)
 
     @property
     def is_dripline(self) -> Array:
@@ -236,5 +242,8 @@ class Pipes(Columns):
             curve="",
             fitting="",
             minor_loss=np.nan,
+            device_loss=np.nan,
+            device_flow=np.nan,
+            headworks=False,
             state=State.OPEN,
         )

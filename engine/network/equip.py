@@ -95,6 +95,8 @@ def _check_nodes(nodes: Nodes) -> None:
         (emitter & ~lawful, tr("a model, or emit_k above zero with emit_x from 0 to 1.5")),
         (emitter & (nodes.flow_scale <= 0), tr("a flow_scale above zero, or none")),
         (emitter & (nodes.riser < 0), tr("a riser_m of zero or more")),
+        (nodes.drawdown < 0, tr("a drawdown of zero or more")),
+        ((nodes.drawdown > 0) & (nodes.kind != Kind.PUMP), tr("no drawdown: only a pump has one")),
         (nodes.regulator <= 0, tr("a regul_m above zero, or none")),
         (
             ~emitter & (nodes.regulator > 0),

@@ -11,10 +11,12 @@ import numpy as np
 
 from ..arrays import Array
 from ..catalog import Catalog
+from ..catalog.sources import Pump
 from ..errors import IrrigationError, place, some
 from ..language import tr
 from ..tree import Tree, grow_tree
 from .columns import NO_ZONE, Kind, Nodes, Pipes, State
+from .outfit import Outfit
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Network:
     # How the file that it was read from asks to be solved; arguments of `solve` go first.
     friction: str = "hazen-williams"
     water_temperature: float = 20.0
+    outfit: Outfit | None = None  # without one, valves and regulators are ideal
 
     @property
     def node_ids(self) -> list[str]:
@@ -59,6 +62,11 @@ class Network:
         stated = np.concatenate([self.nodes.zone, self.pipes.zone])
         return np.unique(stated[stated != NO_ZONE]).tolist() or [NO_ZONE]
 
+    def clean_losses(self) -> Array:
+        """The pipes' `device_loss` while the filters are clean."""
+        dirt = self.outfit.dirt if self.outfit else 0.0
+        return self.pipes.device_loss - dirt * self.pipes.headworks
+
     def name_node(self, node: Any) -> str:
         """Words that let the user find a node."""
         return name_nodes(self.nodes, [node])
@@ -83,6 +91,10 @@ class Network:
         if not np.isfinite(head):
             raise IrrigationError(tr("SOURCE_HEAD is {0}. Give a number of metres.", head))
         return self.replace(nodes=self.nodes.updated(sources, head=head))
+
+    def source_pump(self, node: int) -> Pump:
+        """A source's pump, with the head that is left after its well's drawdown."""
+        return self.catalog.pumps[self.nodes.model[node]].drawn_down(self.nodes.drawdown[node])
 
     def is_tree(self) -> bool:
         """One source, and no loops. A network is always connected."""

@@ -9,22 +9,29 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from shapely.geometry import Polygon
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
+from shapely.geometry import Point, Polygon
+from shapely.geometry.polygon import orient
+from shapely.ops import unary_union
 
 from ..application import Uniformity
 from ..arrays import Array
-from ..assessment.materials import valve_pipes
-from ..geometry import rings
+from ..assessment.blocks import Block
+from ..geometry import parts, rings
 from ..hydraulics import Solution
 from ..language import tr
-from ..network import NO_ZONE, Kind, Network
+from ..network import Kind, Network
+from ..network.valves import find_valves, inline_regulators, main_pipes
 from ..terrain import Terrain
 from ..units import MILLIMETRE_PER_HOUR
 from . import page
 from .quantities import Units
+from .valves import block_name, valve_clusters
 
 RATE_COLOURS = "YlGnBu"
 PRESSURE_COLOURS = "plasma"
@@ -32,6 +39,20 @@ PRESSURE_COLOURS = "plasma"
 _WIDTH = 10.4  # inches, at 100 to the inch
 _LEGEND_WIDTH = 2.1
 _MOST_SIZES = 18
+_CASING = 2.0  # [points] wider than the main
+_DRIPLINE_WEIGHT = 0.4  # so that the blocks show between the rows
+_MOST_NAMES = 80  # of blocks or valves, that a map has room for
+_NAME_WIDTH = 1 / 22  # of the map's, that a block's name takes
+_LABEL_WIDTH = 1 / 45  # of the map's: valves closer together than this share a label
+TINT_OPACITY = 0.25  # of a zone's fill, so that the ground and the rate show through
+CASING_COLOUR = "#1d2830"
+VALVE_COLOUR = "#c2107f"  # of no pipe
+REGULATOR_COLOUR = "#ffd21f"
+# Zones with following numbers often lie side by side, so following colours differ most.
+_TINTS = (
+    "#4e9fd6", "#f2a33a", "#62b861", "#e0669c", "#e3d43b", "#9275d1",
+    "#3cc4bb", "#e5694f", "#a8c93f", "#5b6fd6", "#b98a5e", "#9aa5ad",
+)  # fmt: skip
 
 
 def ramp(name: str, count: int) -> list[str]:
@@ -43,6 +64,11 @@ def size_styles(count: int) -> list[tuple[str, float]]:
     """A colour and a relative width for each of some rising pipe sizes."""
     colours = colormaps["turbo"](np.linspace(0.06, 0.97, max(count, 2)))[:, :3] * 0.88
     return [(to_hex(colours[rank]), 1 + 2.8 * rank / max(count - 1, 6)) for rank in range(count)]
+
+
+def zone_tint(zone: int | None) -> str:
+    """A zone has the same colour on every map."""
+    return _TINTS[(int(zone or 1) - 1) % len(_TINTS)]
 
 
 def plain(text: str) -> str:
@@ -117,21 +143,33 @@ def draw_pipes(axes: Axes, network: Network, units: Units, weight: float = 1.0) 
     )
     styles = size_styles(len(sizes))
     lines = pipes.paths.flat()
-    colours, widths = zip(*(styles[each] for each in rank))
-    axes.add_collection(
-        LineCollection(
-            lines, colors=colours, linewidths=np.array(widths) * weight, capstyle="round"
-        ),
-        autolim=False,
-    )
+    colours = np.array([colour for colour, _ in styles])[rank]
+    widths = np.array([width for _, width in styles])[rank] * weight
+    widths[pipes.is_dripline] *= _DRIPLINE_WEIGHT
+    # The main lies beneath, in a dark casing, so that a manifold in its trench does not hide it.
+    is_main = main_pipes(network)
+    for chosen, shades, extra in (
+        (pipes.is_dripline, colours, 0.0),
+        (is_main, np.full(len(pipes), CASING_COLOUR), _CASING + 1),
+        (is_main, colours, 1.0),
+        (~is_main & ~pipes.is_dripline, colours, 0.0),
+    ):
+        rows = np.flatnonzero(chosen)
+        style = {"colors": shades[rows].tolist(), "linewidths": widths[rows] + extra}
+        drawn = LineCollection([lines[row] for row in rows], capstyle="round", **style)
+        axes.add_collection(drawn, autolim=False)
     shown = np.unique(np.linspace(0, len(sizes) - 1, _MOST_SIZES).round().astype(int))
     labels = [pipes.product[first[each]] or units.text(sizes[each], "diameter") for each in shown]
-    return [
+    legend = [
         Line2D(
             [], [], color=styles[each][0], linewidth=styles[each][1], label=plain(str(label)[:30])
         )
         for each, label in zip(shown, labels)
     ]
+    if is_main.any():
+        casing = [withStroke(linewidth=2 + _CASING, foreground=CASING_COLOUR)]
+        legend.append(Line2D([], [], c="white", lw=2, path_effects=casing, label=tr("Main")))
+    return legend
 
 
 def network_map(
@@ -139,8 +177,9 @@ def network_map(
     units: Units,
     parcels: Sequence[Polygon] = (),
     terrain: Terrain | None = None,
+    blocks: Sequence[Block] = (),
 ) -> Figure:
-    """Pipes by size and emitters by pressure."""
+    """Blocks by zone, pipes by size and emitters by pressure."""
     network = solution.network
     nodes, pipes = network.nodes, network.pipes
     extent = np.r_[pipes.paths.vertices[:, :2], outline_points(parcels)]
@@ -151,13 +190,16 @@ def network_map(
     drawing = nodes.kind >= Kind.OUTLET
     dot = float(np.clip(9000 / max(drawing.sum(), 1), 1.5, 34))
     legend = draw_pipes(axes, network, units, min(1.0, 0.4 + dot / 20))
+    named = [block for block in blocks if block_name(block) and not block.outline.is_empty]
+    _tint_blocks(axes, named)
+    _name_blocks(axes, named, nodes.xy[find_valves(network).nodes])
     starts = pipes.paths.at(
         np.arange(len(pipes)), np.minimum(2.0 / np.maximum(pipes.paths.lengths(), 1e-6), 0.5)
     )[:, :2]
     for label, xy, marker, fill, size in (
         (tr("Source"), nodes.xy[nodes.is_source], "s", "#0b5cad", 9.0),
-        (tr("Zone valve"), starts[valve_pipes(network)], "X", "#111111", 8.0),
-        (tr("Regulator"), starts[pipes.regulator > 0], "D", "white", min(5.0, 2.5 + dot / 8)),
+        (tr("Zone valve"), nodes.xy[find_valves(network).nodes], "X", VALVE_COLOUR, 10.0),
+        (tr("In-line regulator"), starts[inline_regulators(network)], "D", REGULATOR_COLOUR, 5.0),
         (tr("Regulated emitter"), nodes.xy[nodes.regulator > 0], "o", "none", np.sqrt(dot) + 3),
         (tr("Booster"), starts[pipes.booster != ""], "^", "#0b5cad", 8.0),
         (tr("Dry"), nodes.xy[drawing & (solution.status == "dry")], "x", "none", 7.0),
@@ -165,7 +207,7 @@ def network_map(
         if len(xy):
             style: dict[str, Any] = {
                 "mfc": fill,
-                "mec": "#d62728" if marker == "x" else "black",
+                "mec": {"x": "#d62728", "X": "white"}.get(marker, "black"),
                 "ms": size,
                 "mew": 0.8,
             }
@@ -176,7 +218,7 @@ def network_map(
         x, y = nodes.xy[shown].T
         dots = axes.scatter(x, y, dot, pressure, cmap=PRESSURE_COLOURS, zorder=4, linewidths=0)
         colour_bar(figure, dots, units.heading(tr("Pressure"), "pressure"))
-    _label_zones(axes, network)
+    _name_valves(axes, network)
     axes.legend(
         handles=legend,
         loc="upper left",
@@ -237,19 +279,37 @@ def colour_bar(figure: Figure, shown: Any, title: str, extend: str = "neither") 
     axes.ticklabel_format(axis="x", useOffset=False)
 
 
-def _label_zones(axes: Axes, network: Network) -> None:
-    nodes, zones = network.nodes, network.zones()
-    for zone in zones if zones != [NO_ZONE] and len(zones) <= 80 else ():
-        members = nodes.xy[nodes.zone == zone]
-        if len(members):
-            middle = members[np.argmin(np.hypot(*(members - members.mean(axis=0)).T))]
-            box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "#555555", "lw": 0.5}
-            axes.annotate(
-                f"Z{zone}",
-                tuple(middle),
-                (4, 4),
-                textcoords="offset points",
-                size=8,
-                bbox=box,
-                zorder=6,
-            )
+def _tint_blocks(axes: Axes, blocks: Sequence[Block]) -> None:
+    for block in blocks:
+        # A hole stays empty only if its ring runs against the outer one.
+        polygons = map(orient, parts(block.outline, "Polygon"))
+        outlines = [Path(ring, closed=True) for each in polygons for ring in rings(each)]
+        shape = Path.make_compound_path(*outlines)
+        fill = to_rgba(zone_tint(block.zone), TINT_OPACITY)
+        axes.add_artist(PathPatch(shape, fc=fill, ec="#5c6b76", lw=0.5, zorder=0.4))
+
+
+def _name_blocks(axes: Axes, blocks: Sequence[Block], valves: Array) -> None:
+    """Each deep within its block, and clear of the valves and the other names where it can be."""
+    reach = _NAME_WIDTH * np.ptp(axes.get_xlim())
+    taken = [Point(xy).buffer(reach, 3) for xy in valves]
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85}
+    for block in blocks if len(blocks) <= _MOST_NAMES else ():
+        free = parts(block.outline.difference(unary_union(taken)), "Polygon")
+        room = max(free or parts(block.outline, "Polygon"), key=lambda polygon: polygon.area)
+        middle = room.centroid
+        if not room.contains(middle):
+            middle = room.representative_point()
+        taken.append(middle.buffer(reach, 3))
+        name = block_name(block)
+        axes.text(middle.x, middle.y, name, ha="center", va="center", size=7, bbox=box, zorder=6)
+
+
+def _name_valves(axes: Axes, network: Network) -> None:
+    clusters = valve_clusters(network, np.ptp(axes.get_xlim()) * _LABEL_WIDTH)
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": VALVE_COLOUR, "lw": 0.6}
+    style: dict[str, Any] = {"size": 7.5, "weight": "bold", "color": VALVE_COLOUR, "bbox": box}
+    for (x, y), names in clusters if len(clusters) <= _MOST_NAMES else ():
+        axes.annotate(
+            names, (x, y), (0, 8), textcoords="offset points", ha="center", zorder=7, **style
+        )

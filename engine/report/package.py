@@ -8,19 +8,21 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from shapely.geometry import Polygon
 
 from ..arrays import Array
-from ..assessment import Item, Rule, list_materials, total_cost
-from ..assessment.materials import trench_length
-from ..assessment.schedule import Schedule
+from ..assessment import Item, total_cost
+from ..assessment.items import WASTE
+from ..assessment.measured import trench_length
 from ..assessment.stakeout import Stakes, list_stakes
+from ..catalog import BUILT_IN_CURRENCY
+from ..errors import some
 from ..hydraulics import Solution
 from ..language import tr
 from ..network import NO_ZONE
 from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
-from . import maps, page, sections
+from . import page, sections, summary
+from .contents import list_topics
 from .page import Markup
 from .quantities import Units
 
@@ -32,6 +34,10 @@ MATERIAL_FIELDS = {
     "unit_price": float,
     "cost": float,
     "remark": str,
+    "order_qty": int,
+    "order_unit": str,
+    "stock_m": float,
+    "currency": str,
 }
 STAKE_FIELDS = {
     "stake": str,
@@ -45,6 +51,7 @@ STAKE_FIELDS = {
     "install": str,
 }
 _MOST_ROWS = 20_000
+_MOST_IDS = 12  # of devices in a remark, which must fit a shapefile's field
 
 
 @dataclass(frozen=True)
@@ -52,37 +59,32 @@ class Package:
     """A solved network with all that its builder needs to know."""
 
     title: str
-    solution: Solution
-    rules: Sequence[Rule]
-    parcels: Sequence[Polygon]
+    findings: summary.Findings
     terrain: Terrain
-    schedule: Schedule | None
     units: Units
     shown_xy: Callable[[Array], Array]  # from working coordinates to the user's
 
-    @cached_property
+    @property
+    def solution(self) -> Solution:
+        return self.findings.solution
+
+    @property
     def items(self) -> list[Item]:
-        return list_materials(self.solution)
+        return self.findings.items
 
     @cached_property
     def stakes(self) -> Stakes:
-        return list_stakes(self.solution.network, self.terrain.true_north)
+        return list_stakes(self.solution.network, self.terrain.true_north, self.findings.devices)
 
     @property
-    def unpriced(self) -> list[str]:
-        """The items that the cost leaves out."""
-        return [item.name for item in self.items if np.isnan(item.cost)]
-
-    @cached_property
     def is_schematic(self) -> bool:
-        """Whether stated lengths belie the drawing, so that nothing may be measured from it."""
-        pipes = self.solution.network.pipes
-        return bool(np.abs(pipes.length - pipes.paths.lengths()).sum() > 0.05 * pipes.length.sum())
+        return self.findings.is_schematic
 
     def material_rows(self) -> list[tuple[Any, ...]]:
         """For MATERIAL_FIELDS. There is no row of totals, so the costs can be summed."""
         trench = round(trench_length(self.solution.network), 2)
         remark = tr("Laid pipe prices include it.")
+        currency = self.solution.network.catalog.currency
         return [
             *(
                 (
@@ -93,6 +95,10 @@ class Package:
                     round(item.cost / item.quantity, 4) if item.quantity else np.nan,
                     item.cost,
                     _remark(item),
+                    item.order,
+                    ("coils" if item.is_coiled else "sticks") if item.is_length else "pcs",
+                    item.stock,
+                    BUILT_IN_CURRENCY if item.is_built_in else currency,
                 )
                 for item in self.items
             ),
@@ -104,6 +110,7 @@ class Package:
                 np.nan,
                 np.nan,
                 remark,
+                *[None] * 4,
             ),
         ]
 
@@ -127,52 +134,18 @@ class Package:
 
     def html(self, notes: Sequence[str]) -> str:
         """A self-contained page, with these warnings."""
-        solution, units, network = self.solution, self.units, self.solution.network
-        cards = [
-            *sections.hydraulic_cards(solution, self.rules, units),
-            (
-                tr("Cost, indicative"),
-                units.text(total_cost(self.items), "money"),
-                tr("without what has no price")
-                if self.unpriced
-                else tr("pipes {0}", units.text(network.pipes.cost, "money")),
-            ),
-        ]
-        plan = maps.network_map(solution, units, self.parcels, self.terrain)
+        findings, units = self.findings, self.units
         return page.page(
             self.title,
-            page.cards(cards),
-            page.warnings(notes),
-            page.section(
-                tr("The system"), page.picture(plan, tr("Pipes by size, emitters by pressure"))
-            ),
-            sections.duty_section(solution, units),
-            page.paragraph(self.duty()),
-            sections.schedule_section(solution, self.schedule, units),
-            sections.rules_section(self.rules, units),
+            *summary.opening(findings, units, notes),
+            summary.system_map(findings, units, self.terrain),
+            *(topic.html() for topic in list_topics(findings, units, self.shown_xy)),
+            sections.duty_section(self.solution, units),
+            sections.rules_section(findings.rules, units),
             self._materials(),
             self._stakeout(),
-            sections.network_tables(solution, units, self.shown_xy),
+            sections.network_tables(self.solution, units, self.shown_xy),
         )
-
-    def duty(self) -> str:
-        """What a pump at a lone source has to deliver."""
-        solution, units = self.solution, self.units
-        duties = [duty for run in solution.runs for duty in run.duties if duty.is_source]
-        if solution.network.nodes.is_source.sum() != 1:
-            return ""
-        flows = [duty.flow for duty in duties]
-        largest = duties[int(np.argmax(flows))]
-        text = tr(
-            "Pump duty: {0} at {1} at the source's outlet.",
-            units.text(largest.flow, "flow"),
-            units.text(largest.pressure, "pressure"),
-        )
-        if len(duties) > 1:
-            text += tr(" The smallest zone draws {0}.", units.text(min(flows), "flow"))
-        if np.isnan(largest.lift):
-            text += tr(" To choose a pump, add its suction lift and the losses of the headworks.")
-        return text
 
     def _materials(self) -> Markup:
         units = self.units
@@ -180,11 +153,11 @@ class Package:
         def row(item: Item) -> Sequence[object]:
             amount = units.convert(item.quantity, "length") if item.is_length else item.quantity
             price = item.cost / amount if amount else np.nan
-            flow = tr(" ({0} nominal)", units.text(item.design_flow, "flow"))
             return (
                 tr(item.group),
-                item.name + flow * bool(np.isfinite(item.design_flow)),
+                sections.item_name(item, units),
                 units.text(item.quantity, "length") if item.is_length else f"{amount:,.0f}",
+                sections.order_text(item, units),
                 f"{price:,.2f}{' *' * item.estimated}" if np.isfinite(price) else "",
                 f"{item.cost:,.2f}" if np.isfinite(price) else tr("no price"),
             )
@@ -202,25 +175,28 @@ class Package:
                 tr("Tees, elbows, reducers and caps, listed below{0}", mark),
                 f"{pieces:,.0f}",
                 "",
+                "",
                 f"{total_cost(fittings):,.2f}",
             )
         )
-        headings = (tr("Group"), tr("Item"), tr("Quantity"), tr("Unit price"), tr("Cost"))
+        cost = tr("Cost ({0})", self.solution.network.catalog.currency)
+        headings = (tr("Group"), tr("Item"), tr("Quantity"), tr("Order"), tr("Unit price"), cost)
         trench = units.text(trench_length(self.solution.network), "length")
-        rows.append((tr("Trench"), tr("Laid pipe prices include it"), trench, "", ""))
-        rows.append((tr("Total"), "", "", "", Markup(f"<b>{total_cost(self.items):,.2f}</b>")))
+        rows.append((tr("Trench"), tr("Laid pipe prices include it"), trench, "", "", ""))
+        rows.append((tr("Total"), "", "", "", "", Markup(f"<b>{total_cost(self.items):,.2f}</b>")))
         return page.section(
             tr("Bill of materials"),
-            page.table(headings, rows, "ttnnn"),
+            page.table(headings, rows, "ttnnnn"),
             page.paragraph(
                 tr(
-                    "* An indicative price, estimated from the bore. The built-in catalogue's "
-                    "prices are indicative too, in euros, with pipe laid. Get quotes before "
-                    "buying. Lengths hold no allowance for waste, and a smaller or larger nozzle "
-                    "is assumed to keep the model's throw."
+                    "* An indicative price, from a formula. The built-in catalogue's other prices "
+                    "are indicative too, in euros, with pipe laid. Get quotes before buying. The "
+                    "order allows {0:g} % for waste; quantities and costs are of what is "
+                    "installed. A smaller or larger nozzle is assumed to keep the model's throw.",
+                    100 * WASTE,
                 )
             ),
-            page.section(tr("Fittings"), page.table(headings, map(row, fittings), "ttnnn")),
+            page.section(tr("Fittings"), page.table(headings, map(row, fittings), "ttnnnn")),
         )
 
     def _stakeout(self) -> Markup:
@@ -266,8 +242,14 @@ class Package:
 
 
 def _remark(item: Item) -> str:
+    remarks = [f"{some(item.devices, _MOST_IDS)}."] if item.devices else []
+    if item.use:
+        remarks.append(tr("Fitted {0}.", item.use))
     if np.isnan(item.cost):
-        return tr("No price is known, so COST leaves it out.")
-    if np.isfinite(item.design_flow):
-        return tr("{0:.3g} m³/h each at nominal pressure.", item.design_flow / CUBIC_METRE_PER_HOUR)
-    return tr("Indicative price, estimated from the bore.") if item.estimated else ""
+        remarks.append(tr("No price is known, so COST leaves it out."))
+    elif np.isfinite(item.design_flow):
+        flow = item.design_flow / CUBIC_METRE_PER_HOUR
+        remarks.append(tr("{0:.3g} m³/h each at nominal pressure.", flow))
+    elif item.estimated:
+        remarks.append(tr("Indicative price, from a formula."))
+    return " ".join(remarks)

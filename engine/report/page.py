@@ -11,6 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+Column = tuple[str, list[str], str]  # a heading, the cells, and "t" for text or "n" for numbers
+
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;color:#1d2830;background:#fff;
  max-width:1060px;margin:2em auto;padding:0 1em}
@@ -25,6 +27,8 @@ th{background:#f0f4f6;position:sticky;top:0}th.n{white-space:normal}
 .card b{display:block;font-size:1.35em}.card small{color:#55646e}
 .pass{color:#14692e;font-weight:600}.fail{color:#b3261e;font-weight:600}
 .notes{background:#fff6e0;border-left:4px solid #e0a100;padding:.5em 1em .5em 2em}
+.faults{background:#fdecea;border-left:4px solid #b3261e;padding:.5em 1em .5em 2em}
+.unchecked{color:#55646e;font-weight:600}
 img{max-width:100%}summary{cursor:pointer;font-weight:600;margin:.6em 0}
 """
 
@@ -58,13 +62,16 @@ def paragraph(text: str) -> Markup:
     return Markup(f"<p>{_safe(text)}</p>" if text else "")
 
 
-def verdict(passed: bool, text: str) -> Markup:
-    return Markup(f'<span class="{"pass" if passed else "fail"}">{escape(text)}</span>')
+def verdict(passed: bool | None, text: str) -> Markup:
+    """None is for what was not checked."""
+    look = "unchecked" if passed is None else "pass" if passed else "fail"
+    return Markup(f'<span class="{look}">{escape(text)}</span>')
 
 
-def warnings(notes: Iterable[str]) -> Markup:
+def warnings(notes: Iterable[str], look: str = "notes") -> Markup:
+    """A list in a box: amber for "notes", red for "faults"."""
     items = "".join(f"<li>{escape(note)}</li>" for note in dict.fromkeys(notes))
-    return Markup(f'<ul class="notes">{items}</ul>' if items else "")
+    return Markup(f'<ul class="{look}">{items}</ul>' if items else "")
 
 
 def cards(figures: Iterable[tuple[str, str, str]]) -> Markup:
@@ -90,6 +97,15 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], alignment: 
 
     body = "".join(row(cells, "td") for cells in rows)
     return Markup(f"<table>{row(headings, 'th') if headings else ''}{body}</table>" if body else "")
+
+
+def column_table(columns: Iterable[Column]) -> Markup:
+    """A table of those of the columns that are not empty."""
+    filled = [column for column in columns if any(column[1])]
+    if not filled:
+        return Markup("")
+    headings, cells, alignment = zip(*filled)
+    return table(headings, zip(*cells), "".join(alignment))
 
 
 def folded(title: str, *parts: Markup) -> Markup:

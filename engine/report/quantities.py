@@ -19,6 +19,9 @@ _UNITS: dict[str, tuple[tuple[Unit, ...], tuple[Unit, ...]]] = {
         (("m", 1, 2), ("kPa", si.KILOPASCAL, 0), ("bar", si.BAR, 2)),
         (("psi", si.PSI, 1), ("ft", si.FOOT, 1)),
     ),
+    "setting": ((("m", 1, 1),), (("psi", si.PSI, 1),)),
+    "gauge": ((("bar", si.BAR, 2),), (("psi", si.PSI, 1),)),
+    "volume": ((("m³", 1, 1),), (("gal", si.GALLON, 0),)),
     "flow": (
         (("m³/h", si.CUBIC_METRE_PER_HOUR, 2), ("L/s", si.LITRE, 2)),
         (("gpm", si.GALLON_PER_MINUTE, 2),),
@@ -30,6 +33,7 @@ _UNITS: dict[str, tuple[tuple[Unit, ...], tuple[Unit, ...]]] = {
     "diameter": ((("mm", si.MILLIMETRE, 1),), (("in", si.INCH, 2),)),
     "depth": ((("mm", si.MILLIMETRE, 1),), (("in", si.INCH, 2),)),
     "velocity": ((("m/s", 1, 2),), (("ft/s", si.FOOT, 2),)),
+    "wave speed": ((("m/s", 1, 0),), (("ft/s", si.FOOT, 0),)),
     "rate": ((("mm/h", si.MILLIMETRE_PER_HOUR, 2),), (("in/h", si.INCH / si.HOUR, 3),)),
     "area": ((("ha", si.HECTARE, 2),), (("ac", si.ACRE, 2),)),
     "power": ((("kW", 1000, 2),), (("hp", 745.69987, 2),)),
@@ -59,6 +63,10 @@ class Units:
         """A title with the main unit in brackets."""
         return f"{title} ({self._units(quantity)[0][0]})"
 
+    def symbol(self, quantity: str) -> str:
+        """Of the main unit."""
+        return self._units(quantity)[0][0]
+
     def number(self, value: float, quantity: str) -> str:
         """In the main unit, without its symbol; nothing for NaN."""
         return _number(value, self._units(quantity)[0])
@@ -70,6 +78,15 @@ class Units:
         '49.8 psi'
         """
         return f"{self.number(value, quantity)} {self._units(quantity)[0][0]}".strip()
+
+    def on_gauge(self, pressure: float) -> str:
+        """A head, and what a gauge reads for it.
+
+        >>> Units().on_gauge(35.0), Units("us").on_gauge(35.0)
+        ('35.0 m (3.43 bar)', '49.8 psi')
+        """
+        head, reading = self.text(pressure, "setting"), self.text(pressure, "gauge")
+        return head if head == reading else f"{head} ({reading})"
 
     def also(self, value: float, quantity: str) -> str:
         """In the other usual units."""

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from ..application import Uniformity
 from ..arrays import Array
 from ..assessment import Item, Rule, total_cost
-from ..assessment.schedule import Schedule
+from ..assessment.items import WASTE
+from ..assessment.measured import dripline_spacings, sprinkler_spacings
+from ..errors import some
 from ..hydraulics import Solution
 from ..language import later, tr
-from ..network import NO_ZONE, Kind, Role
+from ..network import NO_ZONE, Kind, Network, Role
 from ..units import MILLIMETRE_PER_HOUR
 from . import page
 from .page import Markup
@@ -21,33 +23,6 @@ from .quantities import Units
 Card = tuple[str, str, str]
 
 _MOST_ROWS = 20_000
-
-
-def hydraulic_cards(solution: Solution, rules: Sequence[Rule], units: Units) -> list[Card]:
-    flow, failed = solution.largest_run.inlet_flow, sum(not rule.passed for rule in rules)
-    zones = len(solution.runs)
-    return [
-        (
-            tr("Design rules"),
-            page.verdict(not failed, tr("{0} not met", failed) if failed else tr("All met")),
-            tr("of {0}", len(rules)),
-        ),
-        (
-            tr("Flow") if zones == 1 else tr("Flow, largest of {0} zones", zones),
-            units.text(flow, "flow"),
-            units.also(flow, "flow"),
-        ),
-        (
-            tr("Head at the source"),
-            units.text(solution.inlet_head, "pressure"),
-            units.also(solution.inlet_head, "pressure"),
-        ),
-        (
-            tr("Pressure variation"),
-            units.text(solution.pressure_variation, "percent"),
-            tr("in the worst zone") * (zones > 1),
-        ),
-    ]
 
 
 def uniformity_cards(uniformity: Uniformity, units: Units) -> list[Card]:
@@ -72,13 +47,33 @@ def uniformity_cards(uniformity: Uniformity, units: Units) -> list[Card]:
     ]
 
 
+def spacing_words(network: Network, units: Units) -> str:
+    """Of the emitters as they stand: closer than was asked, where the grid was fitted."""
+
+    def extent(limits: Array) -> str:
+        least, greatest = (units.number(each, "length") for each in limits)
+        shown = least if least == greatest else tr("{0} to {1}", least, greatest)
+        return f"{shown} {units.symbol('length')}"
+
+    along, between = sprinkler_spacings(network)
+    told = [tr("{0} on the lateral", extent(along))] if along.size else []
+    if between.size:
+        told.append(tr("{0} between laterals", extent(between)))
+    if (rows := dripline_spacings(network)).size:
+        told.append(tr("{0} between driplines", extent(rows)))
+    return ", ".join(told)
+
+
 def rules_section(rules: Sequence[Rule], units: Units) -> Markup:
+    results = {True: tr("pass"), False: tr("fail"), None: tr("not checked")}
     rows = [
         (
             rule.name,
-            units.text(rule.figure, rule.quantity),
-            f"{rule.relation} {units.text(rule.limit, rule.quantity)}",
-            page.verdict(rule.passed, tr("pass") if rule.passed else tr("fail")),
+            units.text(rule.figure, rule.quantity) if np.isfinite(rule.figure) else "",
+            f"{rule.relation} {units.text(rule.limit, rule.quantity)}"
+            if np.isfinite(rule.limit)
+            else "",
+            page.verdict(rule.passed, results[rule.passed]),
             rule.where,
             tr("Nothing.") if rule.passed else rule.advice,
         )
@@ -98,81 +93,61 @@ def rules_section(rules: Sequence[Rule], units: Units) -> Markup:
 def duty_section(solution: Solution, units: Units) -> Markup:
     """Where each source and booster works, zone by zone."""
     solution = solution.detail
-    rows = [
-        (
-            tr("all") if run.zone == NO_ZONE else run.zone,
-            duty.name,
-            units.number(duty.flow, "flow"),
-            units.number(duty.pressure, "pressure"),
-            units.number(solution.variation(run), "percent") if duty.is_source else "",
-            units.number(duty.lift, "level"),
-            units.number(duty.power, "power"),
+    pairs = [(run, duty) for run in solution.runs for duty in run.duties]
+
+    def figures(title: str, values: Iterable[float], quantity: str) -> page.Column:
+        return (
+            units.heading(title, quantity),
+            [units.number(each, quantity) for each in values],
+            "n",
         )
-        for run in solution.runs
-        for duty in run.duties
+
+    # Drippers that compensate give the same flow however their pressures vary.
+    variations = [
+        solution.variation(run)
+        if duty.is_source and solution.judged_emitters(run).any()
+        else np.nan
+        for run, duty in pairs
     ]
-    headings = [
-        tr("Zone"),
-        tr("Source or booster"),
-        units.heading(tr("Flow"), "flow"),
-        units.heading(tr("Outlet pressure"), "pressure"),
-        units.heading(tr("Variation"), "percent"),
-        units.heading(tr("Pump head"), "level"),
-        units.heading(tr("Shaft power"), "power"),
+    zones = [tr("all") if run.zone == NO_ZONE else str(run.zone) for run, _ in pairs]
+    duties = [duty for _, duty in pairs]
+    columns = [
+        (tr("Zone"), zones, "t"),
+        (tr("Source or booster"), [duty.name for duty in duties], "t"),
+        figures(tr("Flow"), (duty.flow for duty in duties), "flow"),
+        figures(tr("Outlet pressure"), (duty.pressure for duty in duties), "pressure"),
+        figures(tr("Variation"), variations, "percent"),
+        figures(tr("Pump head"), (duty.lift for duty in duties), "level"),
+        figures(tr("Shaft power"), (duty.power for duty in duties), "power"),
     ]
-    alignment = "ttnnnnn" if any(row[5] for row in rows) else "ttnnn"
-    return page.section(tr("Duty points"), page.table(headings, rows, alignment))
+    return page.section(tr("Flow and pressure at the source"), page.column_table(columns))
 
 
-def schedule_section(solution: Solution, schedule: Schedule | None, units: Units) -> Markup:
-    """Run times."""
-    if schedule is None:
-        return Markup("")
-    rows = [
-        (
-            tr("all") if run.zone == NO_ZONE else run.zone,
-            units.number(area, "area"),
-            units.number(run.inlet_flow, "flow"),
-            units.number(time, "time"),
-        )
-        for run, area, time in zip(solution.runs, schedule.areas, schedule.times)
-    ]
-    headings = (
-        tr("Zone"),
-        units.heading(tr("Area"), "area"),
-        units.heading(tr("Flow"), "flow"),
-        units.heading(tr("Run time"), "time"),
-    )
-    times = tr(
-        "{0} takes {1}, of {2} available.",
-        units.text(schedule.depth, "depth"),
-        units.text(schedule.cycle, "time"),
-        units.text(schedule.available, "time"),
-    )
-    return page.section(
-        tr("Run times"),
-        page.paragraph(
-            page.verdict(
-                schedule.fits,
-                tr(
-                    "The cycle {0}: {1}", tr("fits") if schedule.fits else tr("does not fit"), times
-                ),
-            )
-        ),
-        page.table(headings, rows, "tnnn"),
-    )
+def item_name(item: Item, units: Units) -> str:
+    """With what tells it from others of its name."""
+    if np.isfinite(item.design_flow):
+        return item.name + tr(" ({0} at nominal pressure)", units.text(item.design_flow, "flow"))
+    name = f"{item.name}, {item.use}" if item.use else item.name
+    return f"{name} ({some(item.devices)})" if item.devices else name
 
 
-def materials_section(items: Sequence[Item], units: Units) -> Markup:
-    def name(item: Item) -> str:
-        flow = tr(" ({0} at nominal pressure)", units.text(item.design_flow, "flow"))
-        return item.name + flow * bool(np.isfinite(item.design_flow))
+def order_text(item: Item, units: Units) -> str:
+    """The sticks or coils of a length; empty for pieces."""
+    if not item.is_length:
+        return ""
+    stock = f"{units.convert(item.stock, 'length'):.4g} {units.symbol('length')}"
+    if item.is_coiled:
+        return tr("{0:,} × {1} coil", item.order, stock)
+    return tr("{0:,} × {1} stick", item.order, stock)
 
+
+def materials_section(items: Sequence[Item], units: Units, currency: str) -> Markup:
     rows: list[Sequence[object]] = [
         (
             tr(item.group),
-            name(item),
+            item_name(item, units),
             units.text(item.quantity, "length") if item.is_length else f"{item.quantity:,.0f}",
+            order_text(item, units),
             units.number(item.cost, "money") or tr("no price"),
         )
         for item in items
@@ -186,18 +161,21 @@ def materials_section(items: Sequence[Item], units: Units) -> Markup:
                 tr("Fitting"),
                 tr("Tees, elbows, reducers and caps"),
                 count,
+                "",
                 units.number(total_cost(fittings), "money"),
             )
         )
-    rows.append((tr("Total"), "", "", units.number(total_cost(list(items)), "money")))
+    rows.append((tr("Total"), "", "", "", units.number(total_cost(list(items)), "money")))
     remark = tr(
         "The built-in prices are indicative, in euros, with pipe laid. Get quotes before buying."
     )
+    remark += tr(" The order allows {0:g} % for waste, which the cost leaves out.", 100 * WASTE)
+    cost = tr("Cost ({0})", currency)
     if any(item.group == "Sprinkler" for item in items):
         remark += tr(" A smaller or larger nozzle is assumed to keep the model's throw.")
     return page.section(
         tr("Materials"),
-        page.table((tr("Group"), tr("Item"), tr("Quantity"), tr("Cost")), rows, "ttnn"),
+        page.table((tr("Group"), tr("Item"), tr("Quantity"), tr("Order"), cost), rows, "ttnnn"),
         page.paragraph(remark),
     )
 
@@ -210,12 +188,12 @@ def network_tables(
     xy = shown_xy(nodes.xy) if shown_xy else nodes.xy
     decimals = 2 if np.abs(xy).max() > 360 or not shown_xy else 7
 
-    def numbers(title: str, values: Array, quantity: str) -> tuple[str, list[str], str]:
+    def numbers(title: str, values: Array, quantity: str) -> page.Column:
         cells = [units.number(value, quantity) for value in values[:_MOST_ROWS].tolist()]
         return units.heading(title, quantity) if quantity != "money" else title, cells, "n"
 
-    def zones(values: Array) -> tuple[str, list[str], str]:
-        return tr("Zone"), ["" if zone == NO_ZONE else str(zone) for zone in values.tolist()], "n"
+    def labels(title: str, values: Array) -> page.Column:
+        return title, ["" if each == NO_ZONE else str(each) for each in values.tolist()], "n"
 
     roles = {role.value: role.name.lower() for role in Role if role >= 0}
     node_columns = [
@@ -224,7 +202,7 @@ def network_tables(
         ("x", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 0]).tolist(), "n"),
         ("y", np.char.mod(f"%.{decimals}f", xy[:_MOST_ROWS, 1]).tolist(), "n"),
         numbers(tr("Ground"), nodes.elevation, "level"),
-        zones(nodes.zone),
+        labels(tr("Zone"), nodes.zone),
         numbers(tr("Regulator"), nodes.regulator, "pressure"),
         numbers(tr("Pressure"), solution.pressure, "pressure"),
         numbers(tr("Discharge"), solution.discharge, "flow"),
@@ -238,7 +216,8 @@ def network_tables(
         (tr("Product"), pipes.product.tolist(), "t"),
         numbers(tr("Bore"), pipes.diameter, "diameter"),
         numbers(tr("Length"), pipes.length, "length"),
-        zones(pipes.zone),
+        labels(tr("Zone"), pipes.zone),
+        labels(tr("Valve"), pipes.valve),
         numbers(tr("Regulator"), pipes.regulator, "pressure"),
         numbers(tr("Flow"), solution.flow, "flow"),
         numbers(tr("Velocity"), solution.velocity, "velocity"),
@@ -251,9 +230,8 @@ def network_tables(
     )
 
 
-def _listing(what: str, count: int, columns: list[tuple[str, list[str], str]]) -> Markup:
-    headings, cells, alignment = zip(*(column for column in columns if any(column[1])))
+def _listing(what: str, count: int, columns: list[page.Column]) -> Markup:
     title = f"{count:,} {tr(what)}" + tr(
         " (the first {0:,}; the layer has them all)", _MOST_ROWS
     ) * (count > _MOST_ROWS)
-    return page.folded(title, page.table(headings, zip(*cells), "".join(alignment)))
+    return page.folded(title, page.column_table(columns))

@@ -9,39 +9,32 @@ from matplotlib.figure import Figure
 
 from ..application import Uniformity
 from ..arrays import Array
-from ..assessment import Rule
 from ..errors import place
 from ..geometry import parts
-from ..hydraulics import Solution
 from ..language import tr
 from ..layout import ParcelPlan
 from ..terrain import Terrain
-from . import maps, page, sections
+from . import maps, page, sections, summary
 from .indicators import indicator_section
 from .page import Markup
 from .quantities import Units
+from .schedules import regulator_topic, valve_topic
 
 _MOST_PROFILES = 30
 
 
 def hydraulics_report(
-    solution: Solution,
-    rules: Sequence[Rule],
-    units: Units,
-    shown_xy: Callable[[Array], Array] | None = None,
+    findings: summary.Findings, units: Units, shown_xy: Callable[[Array], Array] | None = None
 ) -> str:
     """A solved network."""
+    solution = findings.solution
     return page.page(
         tr("Hydraulics"),
-        page.cards(sections.hydraulic_cards(solution, rules, units)),
-        page.warnings(solution.notes),
-        page.section(
-            tr("Map"),
-            page.picture(
-                maps.network_map(solution, units), tr("Pipes by size, emitters by pressure")
-            ),
-        ),
-        sections.rules_section(rules, units),
+        *summary.opening(findings, units, solution.notes),
+        summary.system_map(findings, units),
+        valve_topic(findings, units).html(),
+        regulator_topic(findings, units).html(),
+        sections.rules_section(findings.rules, units),
         sections.duty_section(solution, units),
         page.paragraph(tr("Friction: {0}.", solution.friction.formula.title())),
         sections.network_tables(solution, units, shown_xy),
@@ -114,19 +107,9 @@ def guide_report(
 
 def plan_parts(plan: ParcelPlan, units: Units, with_profiles: bool) -> list[Markup]:
     """Why a parcel's guides lie as they do."""
-    blocks = tr("{0} blocks", len(plan.blocks)) if len(plan.blocks) > 1 else tr("one block")
     where = place(plan.parcel.representative_point().coords[0])
-    told = [
-        page.paragraph(
-            tr(
-                "{0} at {1}, in {2}. {3}",
-                units.text(plan.parcel.area, "area"),
-                where,
-                blocks,
-                plan.reason,
-            )
-        )
-    ]
+    area = units.text(plan.parcel.area, "area")
+    told = [page.paragraph(tr("{0} at {1}. {2}", area, where, plan.reason))]
     if plan.survey is None or not with_profiles:
         return told
     figure = Figure((10.4, 2.7), 100)

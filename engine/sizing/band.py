@@ -7,10 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..catalog import Catalog
+from ..catalog.choosing import presets
 from ..errors import IrrigationError
 from ..language import tr
 from ..network import Kind, Network, name_nodes
 from .options import SizingOptions
+
+_MOST_RAISED = 0.96  # of the design pressure, which leaves the mean room to lie on it
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,8 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     low = np.fmin(low, nodes.highest_pressure / width + 0 * low)
     compensating = np.isfinite(nodes.regulated_above)
     low = np.where(compensating, np.fmax(nodes.regulated_above, nodes.lowest_pressure), low)
+    if network.outfit and options.regulators == "auto" and options.max_pressure is None:
+        low = np.where(compensating, low, _suiting_presets(network, low, aim, width))
     if options.min_pressure is not None:
         low = np.full(len(nodes), options.min_pressure)
     elif options.max_pressure is not None:
@@ -49,7 +55,7 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     if lacking.size:
         raise IrrigationError(
             tr(
-                "No model states a pressure for {0}. Give PRESSURE or MIN_PRESSURE.",
+                "No model states a pressure for {0}. Give 'Design pressure' or 'Least pressure'.",
                 name_nodes(nodes, lacking),
             )
         )
@@ -63,3 +69,33 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     aim = np.where((aim >= low) & (aim <= high), aim, middle)
     drawing = nodes.is_emitter | outlet
     return Band(np.where(drawing, low, -np.inf), aim, np.where(drawing, high, np.inf))
+
+
+def _suiting_presets(network: Network, low: Array, aim: Array, width: float) -> Array:
+    """The floor, raised a little where that puts the ceiling a differential above some preset.
+
+    Otherwise an emitter just over the ceiling would have too little pressure for its regulator.
+    """
+    settings, differentials = presets(network.catalog)
+    highest = np.fmin(_MOST_RAISED * aim, network.nodes.highest_pressure / width)
+    raised = np.full(len(low), np.nan)
+    for setting, differential in zip(settings, differentials):
+        floor = np.maximum(low, (setting + differential) / width)
+        fits = (floor <= setting) & (floor <= np.maximum(highest, low))
+        raised = np.fmin(raised, np.where(fits, floor, np.nan))
+    return np.where(np.isnan(raised), low, raised)
+
+
+def nearest_presets(catalog: Catalog, band: Band) -> Array:
+    """[m] for a regulator at each node: a preset within the band; or the aim, for a pilot valve.
+
+    One that works under the ceiling comes first, and then the nearest to the aim.
+    """
+    chosen = band.aim.copy()
+    best = np.full(len(chosen), np.inf)
+    for setting, differential in zip(*presets(catalog)):
+        miss = np.abs(setting - band.aim) + band.aim * (setting + differential > band.high + 1e-6)
+        better = (setting >= band.low) & (setting <= band.high) & (miss < best)
+        chosen[better] = setting
+        best[better] = miss[better]
+    return chosen

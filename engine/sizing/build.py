@@ -51,7 +51,8 @@ def build(
     for index in np.unique(product[product >= 0]):
         pipes = with_product(pipes, product == index, products[index])
     regulated = reaches.node[plan.regulate_emitter]
-    nodes = nodes.updated(regulated, regulator=np.round(emitter_setting[regulated], 1))
+    decimals = 2 if network.outfit else 1  # presets are in psi
+    nodes = nodes.updated(regulated, regulator=np.round(emitter_setting[regulated], decimals))
     sized = network.replace(nodes=nodes, pipes=pipes)
     return named(sized) if later.any() else sized, pipe
 

@@ -61,18 +61,22 @@ def size_buildable(problem: Problem, free: Array, prices: Prices, progress: Prog
     `free` marks the reaches that may be larger than the one before them.
     """
     searches = [_Search(problem, load, free, prices) for load in problem.loads]
-    lifts = np.zeros(1)
-    if problem.head_price is not None:
+    free_heads = np.zeros(1)
+    if problem.head_choices is not None:
+        free_heads = problem.head_choices
+    elif problem.head_price is not None:
         least = max(search.root.need - search.load.source_head for search in searches)
         most = max(search.root.plenty - search.load.source_head for search in searches)
-        lifts = np.linspace(max(least - 0.5, 0), np.clip(most, 0, max(least, 0) + 60) + 1, 3000)
-    total = lifts * (problem.head_price or 0.0)
+        free_heads = np.linspace(
+            max(least - 0.5, 0), np.clip(most, 0, max(least, 0) + 60) + 1, 3000
+        )
+    total = free_heads * (problem.head_price or 0.0)
     for number, search in enumerate(searches):
         advance(progress, number / len(searches))
         total += search.tabulate(
-            search.load.source_head + lifts, progress if len(searches) == 1 else None
+            search.load.source_head + free_heads, progress if len(searches) == 1 else None
         )
-    plan = Plan.of(problem.smallest(), float(np.ceil(lifts[np.argmin(total)] * 100) / 100))
+    plan = Plan.of(problem.smallest(), float(np.ceil(free_heads[np.argmin(total)] * 100) / 100))
     for search in searches:
         search.choose(plan)
     plan.tail_size[:] = plan.size

@@ -37,11 +37,14 @@ def size_by_labye(problem: Problem) -> Plan:
                 np.r_[merged[usable], 0],
             )
         branches[load.parent[index]].append((heads - load.gain[index], merged))
-    lift = 0.0
+    free_head = 0.0
     if problem.head_price is not None:
         heads, rates = _in_parallel(branches[0])
-        lift = max(heads[np.argmax(rates <= problem.head_price)] - load.source_head, 0.0)
-    plan, head = Plan.of(problem.smallest(), lift), np.full(count, load.source_head + lift)
+        free_head = max(heads[np.argmax(rates <= problem.head_price)] - load.source_head, 0.0)
+    plan, head = (
+        Plan.of(problem.smallest(), free_head),
+        np.full(count, load.source_head + free_head),
+    )
     for index in range(1, count):
         position, (sizes, loss, starts) = load.positions[index], trades[index]
         inlet = min(head[load.parent[index]] + load.gain[index], problem.setting[position])

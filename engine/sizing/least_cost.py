@@ -16,13 +16,26 @@ from .reaches import highest_below
 
 def size_shared(problem: Problem, fixed: Array, prices: Prices) -> Array:
     """The size of each reach that carries water in more than one run; −1 for the others."""
-    positions = np.concatenate([load.positions for load in problem.loads])
-    shared = np.bincount(positions, minlength=len(problem.reaches)) > 1
-    if not shared[1:].any():
+    shared = problem.shared()
+    if not shared.any():
         return np.full(len(shared), -1)
     regulated = np.isfinite(prices.emitter_regulator).any()
     split = size_by_programme(problem, prices.shortfall, 0.0 if regulated else prices.excess)
     return np.where(shared, _rounded_up(problem, split.size, shared & ~fixed), -1)
+
+
+def size_roughly(problem: Problem, fixed: Array, prices: Prices) -> Plan:
+    """The linear programme's sizes rounded up, for a main: it has no ceiling to keep under."""
+    split = size_by_programme(problem, prices.shortfall, 0.0)
+    size = _rounded_up(problem, split.size, ~fixed)
+    if problem.head_price is None:
+        return Plan.of(size)
+    raised = (
+        dataclasses.replace(load, source_head=load.source_head + split.head)
+        for load in problem.loads
+    )
+    spare = min((problem.heads(load, size) - load.floor).min() for load in raised)
+    return Plan.of(size, float(np.ceil(100 * (split.head - max(spare, 0.0))) / 100))
 
 
 def size_least_cost(

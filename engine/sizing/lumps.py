@@ -13,7 +13,7 @@ from ..hydraulics import Friction, Solution, solve_with
 from ..hydraulics.apart import set_apart
 from ..language import tr
 from ..network import Kind, Network, Paths, Role, name_pipes
-from ..network.driplines import dripper_counts, expand
+from ..network.driplines import dripper_counts, expand, with_drippers_at_ends
 from .band import Band, pressure_band
 from .options import SizingOptions
 
@@ -31,6 +31,7 @@ class Lumps:
     tops: Array  # the given pipe at each lump's inlet
     inner: Array  # the driplines that continue others
     room: Array  # [m] between the least and the greatest inlet pressure; negative if there is none
+    comfort: Array  # [m] by node, from compensating drippers' least pressure to their design one
 
     def restored(self, sized: Network) -> Network:
         """The sized network with its driplines back, behind any regulators that they got."""
@@ -103,7 +104,16 @@ def lump_driplines(network: Network, options: SizingOptions, friction: Friction)
         np.minimum((low + high) / 2, low + 1),
         high,
     )
-    return Lumps(network, lumped, band, tops, inner, room)
+    return Lumps(network, lumped, band, tops, inner, room, _comfort(network, ends, options))
+
+
+def _comfort(network: Network, ends: Array, options: SizingOptions) -> Array:
+    drawing = with_drippers_at_ends(network)
+    band = pressure_band(drawing, options)
+    rows = ends[np.isfinite(drawing.nodes.regulated_above[ends])]
+    comfort = np.zeros(len(network.nodes))
+    comfort[rows] = band.aim[rows] - band.low[rows]
+    return comfort
 
 
 def _groups(network: Network) -> list[Array]:
@@ -167,24 +177,25 @@ def _inlet_pressures(
 
 
 def protected(solution: Solution) -> Network:
-    """With regulators that keep the standing pressure within the driplines' rating.
+    """With regulators that keep the static pressure within the driplines' rating.
 
     Each is set to the pressure that runs there anyway, so the flows stay as they are.
     """
     network = solution.network
     pipes, tree = network.pipes, network.tree("Sizing")
-    running, standing = np.full((2, len(pipes)), -np.inf)
+    running, static = np.full((2, len(pipes)), -np.inf)
     for run in solution.runs:
         flowing = run.pipes[run.flow > 0]
         running[flowing] = np.maximum(running[flowing], run.inlet_head[run.flow > 0])
-        standing[run.pipes] = np.maximum(standing[run.pipes], run.standing_inlet_head)
+        static[run.pipes] = np.maximum(static[run.pipes], run.standing_inlet_head)
     ground = network.nodes.elevation[pipes.start]
     setting = np.ceil(100 * (running - ground)) / 100
     most = np.r_[
         np.inf, np.where(pipes.drip_model != "", ground + pipes.rating, np.inf)[tree.link[1:]]
     ]
-    exposed = np.r_[0, standing[tree.link[1:]]] > most
+    exposed = np.r_[0, static[tree.link[1:]]] > most
     price = choose_valves(network.catalog.regulators, solution.flow)[2][tree.link]
+    price[pipes.device_loss[tree.link] > 0] = np.inf
     chosen = []
     for position in np.unique(np.r_[tree.parent[exposed], np.flatnonzero(exposed)]).tolist():
         pipe, below = tree.link[position], slice(position, tree.stop[position])

@@ -34,6 +34,27 @@ class Problem:
     setting: Array  # the head that a regulator at the reach's start holds; or infinity
     loads: tuple[Load, ...]
     head_price: float | None  # per metre, if the source's head is to be chosen
+    head_choices: Array | None = None  # the only values [m] that the least-cost search gives it
+
+    def shared(self) -> Array:
+        """Marks the reaches that carry water in more than one run."""
+        positions = np.concatenate([load.positions for load in self.loads])
+        shared = np.bincount(positions, minlength=len(self.reaches)) > 1
+        return shared & shared[1:].any()
+
+    def heads(self, load: Load, size: Array) -> Array:
+        """[m] at the far end of each of a load's reaches, with these sizes."""
+        loss = load.loss[np.arange(len(load.positions)), size[load.positions]].tolist()
+        setting = self.setting[load.positions].tolist()
+        gain = load.gain.tolist()
+        heads = [load.source_head]
+        for index, parent in enumerate(load.parent.tolist()[1:], 1):
+            heads.append(min(heads[parent] + gain[index], setting[index]) - loss[index])
+        return np.array(heads)
+
+    def cheapest_cost(self) -> float:
+        """Of all reaches at their smallest size."""
+        return float(self.cost[np.arange(len(self.reaches)), self.smallest()].sum())
 
     def smallest(self) -> Array:
         """Each reach's smallest allowed size."""

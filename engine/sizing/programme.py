@@ -28,7 +28,7 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
     reach, size = np.nonzero(problem.allowed & (ample <= 1))
     count = len(problem.reaches)
     whole = sparse.csr_matrix((np.ones(len(reach)), (reach, np.arange(len(reach)))))
-    # Columns: each reach's share of each size; the source's lift; the shortfall; then per load
+    # Columns: each reach's share of each size; the source's free head; the shortfall; then per load
     # its heads and their excesses.
     costs: list[Any] = [problem.cost[reach, size], [problem.head_price or 0.0, shortfall_price]]
     bounds: list[Any] = [
@@ -37,7 +37,7 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
     ]
     equal, less = _Rows(), _Rows()
     equal.add(np.ones(count), (whole.tocoo().row, whole.tocoo().col, 1.0))
-    lift, shortfall, first = len(reach), len(reach) + 1, len(reach) + 2
+    free_head, shortfall, first = len(reach), len(reach) + 1, len(reach) + 2
     for load in problem.loads:
         index = np.full(count, -1)
         index[load.positions] = np.arange(len(load.positions))
@@ -46,7 +46,8 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
         first += len(head) + len(capped)
         # The heads in the programme are the true ones plus the shortfall, so floors are bounds.
         equal.add(
-            [load.source_head], (0, np.array([head[0], lift, shortfall]), np.array([1, -1, -1]))
+            [load.source_head],
+            (0, np.array([head[0], free_head, shortfall]), np.array([1, -1, -1])),
         )
         regulated = np.isfinite(problem.setting[load.positions])
         for rows, chosen, held in (
@@ -82,7 +83,7 @@ def size_by_programme(problem: Problem, shortfall_price: float, excess_price: fl
     shares[reach, size] = answer.x[: len(reach)]
     laid = shares > 1e-7
     large, small = laid.shape[1] - 1 - laid[:, ::-1].argmax(axis=1), laid.argmax(axis=1)
-    plan = Plan.of(large, float(answer.x[lift]))
+    plan = Plan.of(large, float(answer.x[free_head]))
     plan.tail_size[:], plan.tail_share[:] = (
         small,
         shares[np.arange(count), small] * (small != large),

@@ -39,6 +39,10 @@ class Reaches:
         """Node values by position."""
         return np.where(self.node >= 0, values[self.node], elsewhere)
 
+    def of_pipes(self, marks: Array) -> Array:
+        """Marks the reaches of the marked pipes."""
+        return marks[self.pipe] & (self.pipe >= 0)
+
     def at_starts(self, values: Array, elsewhere: Any) -> Array:
         """Pipe values for the reach that starts each pipe."""
         return np.where((self.begin == 0) & (self.pipe >= 0), values[self.pipe], elsewhere)

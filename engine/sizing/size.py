@@ -16,9 +16,14 @@ from ..progress import Progress, stage
 from .band import Band, pressure_band
 from .lumps import lump_driplines, protected
 from .options import SizingOptions
-from .trial import Outcome, Trial, judge
+from .posing import first_estimate
+from .strain import overloads
+from .task import Task
+from .trial import Outcome, judge, run_trial, with_largest_pipes, with_smallest_pipes
 
-_HIGHEST_HEAD = 2000.0
+_HIGHEST_HEAD = 2000.0  # [m], past which no source is looked for
+_VELOCITY_ROUNDS = 8  # of choosing the classes for a head, and the head for those classes
+_SAME_HEAD = 0.02  # [m]
 
 
 @dataclass(frozen=True)
@@ -44,23 +49,32 @@ def size_pipes(
     A draft is the first sizing that holds, without the pass that trims its last per cent.
     """
     if not network.pipes.is_dripline.any():
-        return _size(
-            Trial(network, options, friction, pressure_band(network, options)), progress, draft
-        )
+        task = Task(network, options, friction, pressure_band(network, options))
+        return with_overloads(size_task(task, progress, draft), options)
     lumps = lump_driplines(network, options, friction)
-    trial = Trial(lumps.network, options, friction, lumps.band)
-    sizing = _size(trial, progress, draft)
-    sized = lumps.restored(protected(sizing.solution) if trial.placing else sizing.solution.network)
-    return dataclasses.replace(sizing, solution=solve_with(sized, friction))
+    sizing = size_task(Task(lumps.network, options, friction, lumps.band), progress, draft)
+    sizing = with_overloads(sizing, options)
+    sized = protected(sizing.solution) if options.places_regulators else sizing.solution.network
+    return dataclasses.replace(sizing, solution=solve_with(lumps.restored(sized), friction))
 
 
-def _size(trial: Trial, progress: Progress, draft: bool) -> Sizing:
-    options, band = trial.options, trial.band
+def with_overloads(sizing: Sizing, options: SizingOptions) -> Sizing:
+    """With a failure for pipes that nothing on offer is large or strong enough for."""
+    failures = (*sizing.failures, *overloads(sizing.solution, options))
+    return dataclasses.replace(sizing, failures=failures)
+
+
+def size_task(task: Task, progress: Progress, draft: bool) -> Sizing:
+    """The sizing that holds the task's band; or the next best, with the reason."""
+    options = task.options
     if options.sizing == "velocity":
-        return _by_velocity(trial, progress)
-    outcome = trial.run(True, stage(progress, 0.0, 0.7), draft)
-    failures, notes = [], []
-    if options.sizing == "labye" and len(trial.zones) > 1:
+        return _by_velocity(task, progress)
+    trial = run_trial(task, stage(progress, 0.0, 0.7), strict_ceiling=True, draft=draft)
+    outcome = trial.outcome
+    band = task.band
+    failures = []
+    notes = []
+    if options.sizing == "labye" and len(task.zones) > 1:
         notes.append(
             tr(
                 "Labye's steps need one flow per pipe, so for zones the same problem is solved "
@@ -68,31 +82,36 @@ def _size(trial: Trial, progress: Progress, draft: bool) -> Sizing:
             )
         )
     if not outcome.high_enough or (options.sizing == "least-cost" and not outcome.low_enough):
-        largest = trial.extreme(largest=True)
-        if trial.head_is_free:
+        unrestricted = dataclasses.replace(task, preferred=None)
+        largest = with_largest_pipes(unrestricted, trial.estimate)
+        if task.head_is_free:
             largest = _at_least_head(largest, band) or largest
         if not largest.high_enough:
-            failure, outcome = _starved(trial, largest, stage(progress, 0.7, 1.0))
+            failure, outcome = _starved(task, largest, stage(progress, 0.7, 1.0))
             failures.append(failure)
+        elif task.preferred is not None:
+            return size_task(unrestricted, stage(progress, 0.7, 1.0), draft)
         else:
-            outcome, band, message = _without_ceiling(trial, largest, stage(progress, 0.7, 1.0))
+            outcome, band, message = _without_ceiling(task, largest, stage(progress, 0.7, 1.0))
             (notes if options.max_pressure is None else failures).extend(message)
-    return Sizing(
-        outcome.solution, band, (*failures, *_overloads(trial, outcome.solution)), tuple(notes)
-    )
+    return Sizing(outcome.solution, band, tuple(failures), tuple(notes))
 
 
-def _by_velocity(trial: Trial, progress: Progress) -> Sizing:
+def _by_velocity(task: Task, progress: Progress) -> Sizing:
     """USUKU's rule: the smallest pipe within the velocity range, whatever pressure results."""
-    options, outcome = trial.options, trial.run(False, progress)
-    for _ in range(8 * trial.head_is_free):
-        outcome = _at_least_head(outcome, trial.band) or outcome
-        lift = float(outcome.solution.network.nodes.head[trial.source])
-        if lift <= trial.lift and abs(lift - trial.lift) < 0.02:
+    options = task.options
+    trial = run_trial(task, progress, strict_ceiling=False)
+    outcome = trial.outcome
+    for _ in range(_VELOCITY_ROUNDS * task.head_is_free):
+        outcome = _at_least_head(outcome, task.band) or outcome
+        head = float(outcome.solution.network.nodes.head[task.source])
+        if 0 <= trial.estimate.source_head - head < _SAME_HEAD:
             break
-        trial.lift = lift
-        outcome = trial.run(False, progress)
-    solution, notes = outcome.solution, []
+        start = dataclasses.replace(trial.estimate, source_head=head)
+        trial = run_trial(task, progress, strict_ceiling=False, start=start)
+        outcome = trial.outcome
+    solution = outcome.solution
+    notes = []
     slow = np.flatnonzero(
         (solution.velocity < options.min_velocity) & ~solution.network.pipes.fixed
     )
@@ -109,11 +128,12 @@ def _by_velocity(trial: Trial, progress: Progress) -> Sizing:
     if not outcome.high_enough:
         notes.append(
             tr(
-                "Sized by velocity alone, {0}. Raise the head, or size for least cost.",
-                _governing(outcome, trial.band),
+                "Sized by velocity alone, {0}. Raise 'Head at the source', or set 'Sizing "
+                "method' to least-cost.",
+                _governing(outcome, task),
             )
         )
-    return Sizing(solution, trial.band, tuple(_overloads(trial, solution)), tuple(notes))
+    return Sizing(solution, task.band, (), tuple(notes))
 
 
 def _at_least_head(outcome: Outcome, band: Band) -> Outcome | None:
@@ -139,7 +159,8 @@ def _at_least_head(outcome: Outcome, band: Band) -> Outcome | None:
     return found
 
 
-def _governing(outcome: Outcome, band: Band) -> str:
+def _governing(outcome: Outcome, task: Task) -> str:
+    band = task.band
     solution = outcome.solution
     if outcome.suction > outcome.short.max():
         lowest = pressures_along(solution)[0]
@@ -153,68 +174,80 @@ def _governing(outcome: Outcome, band: Band) -> str:
     node = int(np.argmax(outcome.short))
     return tr(
         "{0} gets {1:.2f} m of the {2:.2f} m that it needs",
-        solution.network.name_node(node),
+        _name_consumer(task, node),
         band.low[node] - outcome.short[node],
         band.low[node],
     )
 
 
-def _starved(trial: Trial, largest: Outcome, progress: Progress) -> tuple[str, Outcome]:
+def _name_consumer(task: Task, node: int) -> str:
+    """An emitter or outlet; or the valve that an outlet stands for while the main is sized."""
+    network = task.network
+    if task.in_blocks:
+        (valve,) = network.pipes.valve[network.pipes.end == node]
+        return tr("valve {0} at {1}", valve, place(network.nodes.xy[node]))
+    return network.name_node(node)
+
+
+def _starved(task: Task, largest: Outcome, progress: Progress) -> tuple[str, Outcome]:
     """Why the source is too weak, and the pipes that a strong enough one would get."""
 
     def fed_by_tank(network: Network) -> Network:
         return network.replace(
-            nodes=network.nodes.updated(trial.source, kind=Kind.TANK, model="", head=np.nan)
+            nodes=network.nodes.updated(task.source, kind=Kind.TANK, model="", head=np.nan)
         )
 
     solution = largest.solution
-    text = tr(
-        "No sizing can work: even with the largest pipes, {0}.", _governing(largest, trial.band)
-    )
+    text = tr("No sizing can work: even with the largest pipes, {0}.", _governing(largest, task))
     as_tank = dataclasses.replace(solution, network=fed_by_tank(solution.network))
-    least = _at_least_head(dataclasses.replace(largest, solution=as_tank), trial.band)
+    least = _at_least_head(dataclasses.replace(largest, solution=as_tank), task.band)
     if least is None:
         raise IrrigationError(
             tr(
                 "{0} No head at the source would do. Check the regulators and fixed pipes that "
-                "lead there, or lower MIN_PRESSURE.",
+                "lead there, or lower 'Least pressure'.",
                 text,
             )
         )
-    economic = Trial(fed_by_tank(trial.network), trial.options, trial.friction, trial.band).run(
-        False, progress
-    )
+    free = dataclasses.replace(task, network=fed_by_tank(task.network))
+    economic = run_trial(free, progress, strict_ceiling=False).outcome
     sized = economic.solution.network
-    given = trial.network.nodes.take(np.array([trial.source]))
+    given = task.network.nodes.take(np.array([task.source]))
     nodes = sized.nodes.updated(
-        trial.source, kind=given.kind[0], model=given.model[0], head=given.head[0]
+        task.source, kind=given.kind[0], model=given.model[0], head=given.head[0]
     )
     outcome = judge(
-        solve_with(sized.replace(nodes=nodes), trial.friction), economic.origin, trial.band
+        solve_with(sized.replace(nodes=nodes), task.friction), economic.origin, task.band
     )
-    return (
-        tr(
-            "{0} A head of {1:.1f} m at the source would do, for {2:.1f} m³/h; the most economic "
-            "is {3:.1f} m. Raise the head, or lower PRESSURE or MIN_PRESSURE.",
-            text,
-            np.ceil(least.solution.inlet_head * 10) / 10,
-            least.solution.inlet_flow,
-            economic.solution.inlet_head,
-        ),
-        outcome,
+    if given.model[0]:
+        advice = tr("Name a 'Pump or hydrant model' that delivers this")
+    else:
+        advice = tr("Raise 'Head at the source'")
+    failure = tr(
+        "{0} A head of {1:.1f} m at the source would do, for {2:.1f} m³/h; the most economic is "
+        "{3:.1f} m. {4}, or lower 'Design pressure' or 'Least pressure'.",
+        text,
+        np.ceil(least.solution.inlet_head * 10) / 10,
+        least.solution.inlet_flow,
+        economic.solution.inlet_head,
+        advice,
     )
+    return failure, outcome
 
 
 def _without_ceiling(
-    trial: Trial, largest: Outcome, progress: Progress
+    task: Task, largest: Outcome, progress: Progress
 ) -> tuple[Outcome, Band, list[str]]:
     """The next best when the band's top cannot be held: a higher band, or else little excess."""
-    network, options, band = trial.network, trial.options, trial.band
+    network = task.network
+    options = task.options
+    band = task.band
     stated = options.min_pressure is not None or options.max_pressure is not None
-    if options.sizing == "least-cost" and not trial.head_is_free and not stated:
-        raised = _raised_band(trial)
+    if options.sizing == "least-cost" and not task.head_is_free and not stated:
+        raised = _raised_band(task)
         if raised is not None:
-            outcome = Trial(network, options, trial.friction, raised).run(True, progress)
+            higher = dataclasses.replace(task, band=raised)
+            outcome = run_trial(higher, progress, strict_ceiling=True).outcome
             if outcome.high_enough and outcome.low_enough:
                 pressures = outcome.solution.pressure[: len(band.low)][network.nodes.is_emitter]
                 return (
@@ -223,21 +256,21 @@ def _without_ceiling(
                     [
                         tr(
                             "The source has more head than the pipes can spend, so the emitters "
-                            "run at {0:.1f} to {1:.1f} m. Lower the head, or set REGULATORS to "
-                            "auto, to run at the design pressure.",
+                            "run at {0:.1f} to {1:.1f} m. Lower 'Head at the source', or set "
+                            "'Pressure regulators' to auto, to run at the design pressure.",
                             np.nanmin(pressures),
                             np.nanmax(pressures),
                         )
                     ],
                 )
-    outcome = Trial(network, options, trial.friction, band).run(False, progress)
+    outcome = run_trial(task, progress, strict_ceiling=False).outcome
     outcome = outcome if outcome.high_enough else largest
     if outcome.low_enough or options.sizing == "labye":
         return outcome, band, []
     node = int(np.argmax(outcome.over))
     head = outcome.solution.inlet_head - outcome.over[node]
     room = largest.solution.pressure[: len(band.low)] - band.low
-    fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not trial.head_is_free
+    fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not task.head_is_free
     advice = (
         tr("A head of about {0:.1f} m would do, or set", head)
         if fits
@@ -249,7 +282,7 @@ def _without_ceiling(
         [
             tr(
                 "No sizing keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
-                "against {2:.1f} m. {3} REGULATORS to auto, or allow a wider range.",
+                "against {2:.1f} m. {3} 'Pressure regulators' to auto, or allow a wider range.",
                 network.name_node(node),
                 band.high[node] + outcome.over[node],
                 band.high[node],
@@ -259,47 +292,19 @@ def _without_ceiling(
     )
 
 
-def _raised_band(trial: Trial) -> Band | None:
+def _raised_band(task: Task) -> Band | None:
     """A band as wide as before, whose top is the pressure that even the smallest pipes leave."""
-    band, nodes = trial.band, trial.network.nodes
+    band = task.band
+    nodes = task.network.nodes
     capped = np.isfinite(band.high) & nodes.is_emitter
-    if not capped.any() or (trial.network.pipes.drip_model != "").any():
+    if not capped.any() or (task.network.pipes.drip_model != "").any():
         return None
     factor = 1.0
     for _ in range(3):
         raised = Band(band.low * np.where(capped, factor, 1), band.aim * factor, band.high * factor)
-        over = (
-            Trial(trial.network, trial.options, trial.friction, raised).extreme(largest=False).over
-        )
+        higher = dataclasses.replace(task, band=raised)
+        over = with_smallest_pipes(higher, first_estimate(higher)).over
         factor *= 1 + (over[capped] / raised.high[capped]).max() + 0.005
     if (band.high * factor > nodes.highest_pressure)[capped].any():
         factor = float(np.nanmin((nodes.highest_pressure / band.high)[capped]))
     return Band(band.low * np.where(capped, factor, 1), band.aim * factor, band.high * factor)
-
-
-def _overloads(trial: Trial, solution: Solution) -> list[str]:
-    """Pipes for which nothing on offer is large or strong enough."""
-    pipes, limit, failures = solution.network.pipes, trial.options.max_velocity, []
-    fast = np.flatnonzero((solution.velocity > limit + 1e-6) & ~pipes.fixed)
-    if fast.size:
-        failures.append(
-            tr(
-                "No pipe on offer keeps {0} under {1:g} m/s ({2:.2f} m/s). Split the system into "
-                "zones, or offer larger pipes.",
-                name_pipes(pipes, fast),
-                limit,
-                solution.velocity[fast].max(),
-            )
-        )
-    highest = pressures_along(solution)[1].pressure
-    weak = np.flatnonzero((highest > pipes.rating + 1e-6) & ~pipes.fixed)
-    if weak.size:
-        failures.append(
-            tr(
-                "No pipe on offer stands the {0:.0f} m in {1}. Lower the head, set REGULATORS to "
-                "auto, or offer a stronger class.",
-                highest[weak].max(),
-                name_pipes(pipes, weak),
-            )
-        )
-    return failures

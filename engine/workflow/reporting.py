@@ -2,39 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+from shapely.geometry import Polygon
 
 from ..arrays import Array
+from ..hydraulics import Solution
 from ..language import tr
-from ..report import drip, maps, page, sections, steps
+from ..report import drip, maps, page, sections, steps, summary
 from ..report.candidates import candidate_table
+from ..report.contents import list_topics
 from ..report.indicators import indicator_section
 from ..report.quantities import Units
 from .result import Design, DripDesign, System
+from .settings import Settings
+from .verdict import Verdict
 
 _MOST_PROFILES = 8
 Outward = Callable[[Array], Array]
 
 
+def findings_of(
+    solution: Solution,
+    settings: Settings,
+    parcels: Sequence[Polygon],
+    verdict: Verdict,
+    failures: Sequence[str] = (),
+) -> summary.Findings:
+    """What every report of a judged system starts from."""
+    return summary.Findings(
+        solution=solution,
+        rules=verdict.rules,
+        parcels=parcels,
+        schedule=verdict.schedule,
+        watering=settings.watering,
+        uniformity=verdict.uniformity,
+        failures=failures,
+        notes=verdict.notes,
+        head_is_given=settings.source_head is not None,
+        pumping=verdict.pumping,
+        limits=settings.limits,
+        economics=settings.sizes,
+    )
+
+
+def design_findings(design: System) -> summary.Findings:
+    """The same for a finished design."""
+    parcels = design.site.parcels
+    return findings_of(design.solution, design.settings, parcels, design.verdict, design.failures)
+
+
 def design_report(design: Design, units: str = "metric", shown_xy: Outward | None = None) -> str:
     """A self-contained HTML page, in "metric" or "us" units."""
-    shown, layout, catalog = Units(units), design.settings.layout, design.network.catalog
-    sprinklers, grid = (
-        design.network.nodes.xy[design.network.nodes.is_emitter],
-        layout.grid(catalog),
-    )
+    shown = Units(units)
+    network = design.network
+    layout = design.settings.layout
+    sprinklers = network.nodes.xy[network.nodes.is_emitter]
     count = (
         tr("Sprinklers"),
         f"{len(sprinklers):,}",
-        tr("on {0} of pipe", shown.text(design.network.pipes.length.sum(), "length")),
+        tr("on {0} of pipe", shown.text(network.pipes.length.sum(), "length")),
     )
     rate = maps.rate_map(design.uniformity, sprinklers, shown, design.site.terrain.true_north)
     pressure = (
-        design.settings.sizes.pressure or catalog.sprinklers[layout.sprinkler].nominal_pressure
+        design.settings.sizes.pressure
+        or network.catalog.sprinklers[layout.sprinkler].nominal_pressure
     )
     water = [
         page.section(
             tr("Where the water lands"),
+            page.cards([*sections.uniformity_cards(design.uniformity, shown), count]),
             page.picture(rate, tr("Application rate")),
             steps.rate_method(design.uniformity, shown),
         ),
@@ -46,25 +83,19 @@ def design_report(design: Design, units: str = "metric", shown_xy: Outward | Non
     ]
     settings = [
         (tr("Sprinkler"), tr("{0} at {1}", layout.sprinkler, shown.text(pressure, "pressure"))),
-        (
-            tr("Spacing"),
-            tr(
-                "{0} on the lateral, {1} between laterals, {2}, {3}",
-                shown.text(grid.along, "length"),
-                shown.text(grid.between, "length"),
-                grid.pattern,
-                layout.edges,
-            ),
-        ),
+        (tr("Spacing"), sections.spacing_words(network, shown)),
+        (tr("Pattern"), f"{layout.grid(network.catalog).pattern}, {layout.edges}"),
     ]
-    cards = [*sections.uniformity_cards(design.uniformity, shown), count]
-    return _report(tr("Sprinkler design"), design, cards, water, settings, shown, shown_xy)
+    return _report(tr("Sprinkler design"), design, water, settings, shown, shown_xy)
 
 
 def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | None = None) -> str:
     """The same for drip."""
     shown, site, grid = Units(units), design.site, design.settings.layout.drip_grid()
     water = [
+        page.section(
+            tr("How evenly it drips"), page.cards(drip.drip_cards(design.uniformity, shown))
+        ),
         drip.dripper_maps(design.uniformity, shown, site.parcels, site.terrain.true_north),
         drip.worst_lateral_section(design.solution, design.longest_lateral, shown),
         drip.adequacy_section(design.uniformity, shown, None if site.rows else grid.between),
@@ -75,7 +106,7 @@ def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | N
             tr(
                 "{0}, every {1}",
                 design.settings.layout.dripper,
-                shown.text(grid.dripper_step, "level"),
+                shown.text(grid.along, "level"),
             ),
         ),
         (
@@ -83,39 +114,19 @@ def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | N
             tr("as drawn") if site.rows else tr("{0} apart", shown.text(grid.between, "level")),
         ),
     ]
-    return _report(
-        tr("Drip design"),
-        design,
-        drip.drip_cards(design.uniformity, shown),
-        water,
-        settings,
-        shown,
-        shown_xy,
-    )
+    return _report(tr("Drip design"), design, water, settings, shown, shown_xy)
 
 
 def _report(
     title: str,
-    design: System,
-    cards: list[sections.Card],
+    design: Design | DripDesign,
     water: list[page.Markup],
     settings: list[tuple[str, str]],
     units: Units,
     shown_xy: Outward | None,
 ) -> str:
-    solution, site = design.solution, design.site
-    figures = sections.hydraulic_cards(solution, design.rules, units)
-    if design.failures and all(rule.passed for rule in design.rules):
-        figures[0] = (
-            tr("Design rules"),
-            page.verdict(False, tr("Not as asked")),
-            tr("see the warning below"),
-        )
-    cost = (
-        tr("Cost, indicative"),
-        units.text(design.cost, "money"),
-        tr("pipes {0}", units.text(design.network.pipes.cost, "money")),
-    )
+    solution = design.solution
+    findings = design_findings(design)
     plans = (
         part
         for number, plan in enumerate(design.plans)
@@ -123,20 +134,13 @@ def _report(
     )
     return page.page(
         title,
-        page.cards([*figures, cost, *cards]),
-        page.warnings([*design.failures, *design.notes]),
-        page.section(
-            tr("The system"),
-            page.picture(
-                maps.network_map(solution, units, site.parcels, site.terrain),
-                tr("Pipes by size, emitters by pressure"),
-            ),
-        ),
+        *summary.opening(findings, units, design.notes),
+        summary.system_map(findings, units, design.site.terrain),
         sections.rules_section(design.rules, units),
         *water,
+        *(topic.html() for topic in list_topics(findings, units, shown_xy)),
         sections.duty_section(solution, units),
-        sections.schedule_section(solution, design.schedule, units),
-        sections.materials_section(design.materials, units),
+        sections.materials_section(design.materials, units, design.network.catalog.currency),
         page.section(tr("Settings"), page.table((), settings + _settings(design), "tt")),
         page.section(tr("Why the mainlines lie so"), *plans),
         sections.network_tables(solution, units, shown_xy),

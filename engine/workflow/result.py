@@ -7,16 +7,14 @@ from functools import cached_property
 
 from ..application import Grid, Uniformity
 from ..application.drippers import DripUniformity
-from ..assessment import Item, Rule, list_materials, total_cost
-from ..assessment.schedule import Schedule, plan_schedule
+from ..assessment import Item, Rule, list_materials, price_notes, total_cost
+from ..assessment.schedule import Schedule
 from ..hydraulics import Solution
-from ..language import tr
 from ..layout import ParcelPlan, Site
-from ..network import Network
+from ..network import Kind, Network
 from ..report.candidates import Candidate
-from ..report.quantities import Units
-from ..units import HOUR
 from .settings import Settings
+from .verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class System:
     settings: Settings
     plans: tuple[ParcelPlan, ...]
     solution: Solution
-    rules: tuple[Rule, ...]
+    verdict: Verdict
     failures: tuple[str, ...]  # what the sizing was asked and could not give
     notes: tuple[str, ...]
 
@@ -36,10 +34,15 @@ class System:
         """The sized network."""
         return self.solution.network
 
-    @cached_property
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """Each design rule at its worst place."""
+        return self.verdict.rules
+
+    @property
     def schedule(self) -> Schedule | None:
         """Run times, if a depth or a daily need was given."""
-        return plan_schedule(self.solution, self.site.parcels, self.settings.watering)
+        return self.verdict.schedule
 
     @cached_property
     def materials(self) -> list[Item]:
@@ -52,9 +55,19 @@ class System:
         return total_cost(self.materials)
 
     @property
+    def annual_cost(self) -> float:
+        """Capital recovery plus energy."""
+        return self.verdict.pumping.annual_cost(self.cost)
+
+    @property
+    def pump_model(self) -> str:
+        """The catalogue's name of the source's pump; empty if there is none, or only a duty."""
+        return pump_model(self.network)
+
+    @property
     def rules_met(self) -> bool:
-        """Every design rule holds, and so do the pressures that were asked for."""
-        return not self.failures and all(rule.passed for rule in self.rules)
+        """No design rule fails, and the pressures are those that were asked for."""
+        return not self.failures and self.verdict.met
 
     @property
     def figures(self) -> dict[str, float | bool]:
@@ -63,14 +76,17 @@ class System:
             **hydraulic_figures(self.solution),
             "PIPE_COST": self.network.pipes.cost,
             "COST": self.cost,
+            "ANNUAL_COST": self.annual_cost,
+            "ZONE_COUNT": len(self.solution.runs),
+            **self.verdict.figures,
             "RULES_MET": self.rules_met,
-            **schedule_figures(self.schedule),
         }
 
     @property
     def warnings(self) -> list[str]:
         """All that the user should be told."""
-        return [*self.failures, *self.notes, *broken_rules(self.rules), *overrun(self.schedule)]
+        prices = price_notes(self.materials, self.network.catalog.currency)
+        return [*self.failures, *self.notes, *self.verdict.warnings, *prices]
 
 
 @dataclass(frozen=True)
@@ -79,6 +95,7 @@ class Design(System):
 
     uniformity: Uniformity
     candidates: tuple[Candidate, ...] = ()  # what the search tried, best first
+    advice: tuple[str, ...] = ()  # those of the notes that the search gave
 
     @property
     def rate(self) -> Grid:
@@ -102,6 +119,12 @@ class DripDesign(System):
         return {**self.uniformity.figures, **super().figures}
 
 
+def pump_model(network: Network) -> str:
+    """The output PUMP_MODEL."""
+    names = network.nodes.model[network.nodes.kind == Kind.PUMP].tolist()
+    return "; ".join(name for name in names if not network.catalog.pumps[name].is_duty)
+
+
 def hydraulic_figures(solution: Solution) -> dict[str, float]:
     """The numeric outputs of a solve."""
     return {
@@ -109,39 +132,3 @@ def hydraulic_figures(solution: Solution) -> dict[str, float]:
         "INLET_HEAD": solution.inlet_head,
         "PRESSURE_VARIATION": solution.pressure_variation,
     }
-
-
-def schedule_figures(schedule: Schedule | None) -> dict[str, float | bool]:
-    """The numeric outputs of a schedule, if there is one."""
-    return {"CYCLE_HOURS": schedule.cycle / HOUR, "CYCLE_FITS": schedule.fits} if schedule else {}
-
-
-def overrun(schedule: Schedule | None) -> list[str]:
-    """A warning if the cycle does not fit."""
-    if schedule is None or schedule.fits:
-        return []
-    return [
-        tr(
-            "The cycle takes {0:.1f} h, and {1:.1f} h are available. Allow more flow or more "
-            "hours.",
-            schedule.cycle / HOUR,
-            schedule.available / HOUR,
-        )
-    ]
-
-
-def broken_rules(rules: tuple[Rule, ...] | list[Rule]) -> list[str]:
-    """A warning for each rule that fails."""
-    units = Units()
-    return [
-        tr(
-            "Rule not met. {0}: {1} against {2} ({3}). {4}",
-            rule.name,
-            units.text(rule.figure, rule.quantity),
-            units.text(rule.limit, rule.quantity),
-            rule.where,
-            rule.advice,
-        )
-        for rule in rules
-        if not rule.passed
-    ]

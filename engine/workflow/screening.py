@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,15 +17,24 @@ from ..application.uniformity import sprays_of
 from ..arrays import by_name
 from ..catalog import Catalog
 from ..geometry import grid_mask, rings
-from ..layout import PATTERNS, LayoutOptions, ParcelPlan, Site
-from ..layout.guides import long_side
-from ..layout.placement import Placement
-from ..layout.rows import place_rows
-from ..layout.system import plan_placed, sprinkler_nodes
+from ..layout import EDGES, PATTERNS, LayoutOptions, ParcelPlan, Site
+from ..layout.brief import Brief
+from ..layout.options import WIDEST, share_of_throw
+from ..layout.planning import pattern_of, plan_placed, sprinkler_nodes
+from ..layout.positions.guides import long_side
+from ..layout.positions.placement import Placement
+from ..layout.positions.rows import place_rows
 from ..network.equip import equip_emitters
+from ..units import MILLIMETRE_PER_HOUR
 
 _SPACINGS = np.arange(0.45, 1.55, 0.05)  # shares of the throw
 _MOST_CELLS = 400_000
+# Each brings a fitted grid's outer sprinklers nearer the fence.
+_EDGE_OFFSETS = (0.0, 0.03, 0.07, 0.12, 0.19, 0.3)
+# Shares of the widest spacing, which count on large fields, each with an offset for small ones.
+_FITS = ((1.0, -0.12), (1.0, 0.0), (1.0, 0.08), (1.0, 0.2), (0.88, 0.15), (0.76, 0.2))
+_WORTH_A_LOOK = 1.1  # times the cheaper direction's cost, up to which the other is screened too
+_MAIN_EFFORT = 0.025  # [m] of lateral that a m² of system costs in mains and valves
 
 
 @dataclass(frozen=True)
@@ -36,21 +46,27 @@ class Guess:
     placements: tuple[Placement, ...]
     cu: float
     effort: float  # stands for cost: metres of lateral, with a sprinkler counted as some more
+    rate: float  # [mm/h], the mean
+    least_cu: float  # among the parcels
+
+
+class Look(NamedTuple):
+    """A `Guess` of one parcel."""
+
+    cu: float
+    effort: float
+    rate: float
 
 
 class ParcelScreen:
     """Overlaps in the parcel's own frame, so that its CRS plays no part."""
 
-    def __init__(
-        self,
-        site: Site,
-        plan: ParcelPlan,
-        options: LayoutOptions,
-        catalog: Catalog,
-        pressure: float,
-        throw: float,
-    ) -> None:
-        self.site, self.catalog, self.pressure, self.throw = site, catalog, pressure, throw
+    def __init__(self, site: Site, plan: ParcelPlan, options: LayoutOptions, brief: Brief) -> None:
+        self.site = site
+        self.brief = brief
+        self.catalog = brief.catalog
+        profile = self.catalog.sprinklers[options.sprinkler].profile
+        self.throw = throw = profile.throw(brief.pressure) if profile else np.nan
         self.parcel, self.frame = plan.parcel, long_side(plan.parcel)
         self.plans = {options.guide_azimuth: plan}
         self.azimuths = [options.guide_azimuth]
@@ -63,7 +79,19 @@ class ParcelScreen:
         )
         self.grid = Grid.covering(local.bounds, cell)
         self.inside = grid_mask(local, self.grid.x, self.grid.y[::-1])[::-1]
-        self.seen: dict[tuple[LayoutOptions, Placement], tuple[float, float]] = {}
+        self.seen: dict[tuple[LayoutOptions, Placement, bool], Look] = {}
+        self._handicaps: dict[float | None, float] = {}
+        if options.is_system:
+            self._face_the_fence(plan.directions)
+
+    def _face_the_fence(self, found: tuple[tuple[float, float], ...]) -> None:
+        """A system's two directions, the cheaper first; that one twice if the other is dear."""
+        self.azimuths = [] if found else self.azimuths * 2
+        for across, cost in found:
+            is_dear = not cost <= _WORTH_A_LOOK * found[0][1]
+            true = round(float(across - self.site.terrain.true_north) % 180, 2)
+            self.azimuths.append(self.azimuths[0] if is_dear and self.azimuths else true)
+            self._handicaps[true] = cost / found[0][1] if np.isfinite(cost) else 1.0
 
     def add_directions(self, turns: Sequence[float], sides: int) -> None:
         """Guides at angles to the long side, and rows along the boundary's other directions."""
@@ -85,35 +113,45 @@ class ParcelScreen:
             turns.append(float(angles[np.argmax(lengths)] + 90) if lengths.any() else 0.0)
         return turns[1:]
 
-    def judge(self, options: LayoutOptions, placement: Placement) -> tuple[float, float]:
-        """CU and effort."""
-        if (options, placement) not in self.seen:
-            self.seen[options, placement] = self._judge(options, placement)
-        return self.seen[options, placement]
+    def judge(self, options: LayoutOptions, placement: Placement, rough: bool = False) -> Look:
+        """A rough look leaves a fitted grid as it was counted out, without sliding it."""
+        if (options, placement, rough) not in self.seen:
+            self.seen[options, placement, rough] = self._judge(options, placement, rough)
+        return self.seen[options, placement, rough]
 
-    def _judge(self, options: LayoutOptions, placement: Placement) -> tuple[float, float]:
+    def _judge(self, options: LayoutOptions, placement: Placement, rough: bool) -> Look:
+        spacing, pressure = options.grid(self.catalog), self.brief.pressure
         if placement.azimuth not in self.plans:
-            self.plans[placement.azimuth] = plan_placed(self.site, self.parcel, options, placement)
-        spacing = options.grid(self.catalog)
-        planting = place_rows(self.plans[placement.azimuth], spacing, placement, self.site.source)
+            self.plans[placement.azimuth] = plan_placed(
+                self.site, self.parcel, placement, options, spacing, self.brief
+            )
+        pattern = None if rough else pattern_of(self.catalog, options.sprinkler, pressure)
+        plan = self.plans[placement.azimuth]
+        planting = place_rows(plan, spacing, placement, self.site.source, pattern)
         if not planting.rows or not self.inside.any():
-            return 0.0, 0.0
+            return Look(0.0, 0.0, 0.0)
         nodes = sprinkler_nodes(
-            planting.sprinklers(), self.parcel, options, self.catalog, self.pressure, 0.0
+            planting.sprinklers(), self.parcel, options, self.catalog, pressure, 0.0
         )
         nodes = equip_emitters(nodes.replace(xy=self.frame.local(nodes.xy)), self.catalog)
         self.grid.values[:] = 0
         for _, rows in by_name(nodes.model):
-            pressure = np.full(len(rows), self.pressure)
-            sprays = sprays_of(nodes, rows, pressure, self.catalog, False, -self.frame.azimuth)
+            pressures = np.full(len(rows), pressure)
+            sprays = sprays_of(nodes, rows, pressures, self.catalog, False, -self.frame.azimuth)
             overlap(self.grid, sprays, samples_per_radius=1)
         piped = sum(np.ptp(row.stations) + spacing.between for row in planting.rows)
         effort = piped + spacing.closest * len(planting.strays) + self.throw * nodes.scale.sum()
-        return christiansen_uniformity(self.grid.values[self.inside]), float(effort)
+        if options.is_system:
+            # In small zones a sprinkler adds less to the pipes than when all run at once.
+            effort += _MAIN_EFFORT * self.parcel.area - self.throw * nodes.scale.sum() / 2
+            effort *= self._handicaps.get(placement.azimuth, 1.0)
+        rates = self.grid.values[self.inside]
+        mean = float(rates.mean()) / MILLIMETRE_PER_HOUR
+        return Look(christiansen_uniformity(rates), float(effort), mean)
 
     def explore(
         self, options: LayoutOptions, family: int, steps: int, refine: bool
-    ) -> dict[Placement, tuple[float, float]]:
+    ) -> dict[Placement, Look]:
         """A square of offsets in one direction, and finer ones around the most even."""
         shares = np.round(np.arange(steps) / steps, 3).tolist()
         tried = [
@@ -140,9 +178,13 @@ def spacings_to_try(
     if profile and not (options.spacing and options.lateral_spacing):
         throw, rates = profile.throw(pressure), profile.at(pressure)
         lengths = np.unique(np.maximum(np.round(2 * throw * _SPACINGS) / 2, 0.5)).tolist()
+        steps, gaps = (
+            [each for each in lengths if each <= share * throw or not options.is_system]
+            for share in WIDEST
+        )
         grids = itertools.product(
-            [options.spacing] if options.spacing else lengths,
-            [options.lateral_spacing] if options.lateral_spacing else lengths,
+            [options.spacing] if options.spacing else steps or lengths,
+            [options.lateral_spacing] if options.lateral_spacing else gaps or lengths,
             patterns,
         )
         front, best = list[tuple[float, float, str]](), 0.0
@@ -166,11 +208,29 @@ def spacings_to_try(
     ]
 
 
+def fits_to_try(options: LayoutOptions, throw: float) -> list[tuple[LayoutOptions, float, float]]:
+    """Upper limits for a fitted grid, each with its two offsets: from few sprinklers to many."""
+
+    def ladder(given: float | None, widest: float) -> list[tuple[float, float]]:
+        rungs = _FITS if not given else [(1.0, offset) for offset in _EDGE_OFFSETS]
+        limits = [given or share_of_throw(throw, widest * share) for share, _ in rungs]
+        # Part circles stand on the fence whatever the offset.
+        offsets = [offset * (options.edges == EDGES[0]) for _, offset in rungs]
+        return list(dict.fromkeys(zip(limits, offsets)))
+
+    return [
+        (replace(options, spacing=step, lateral_spacing=gap, pattern=pattern), along, between)
+        for step, along in ladder(options.spacing, WIDEST[0])
+        for gap, between in ladder(options.lateral_spacing, WIDEST[1])
+        for pattern in ([options.pattern] if options.pattern else PATTERNS)
+    ]
+
+
 def combine(
     screens: Sequence[ParcelScreen],
     options: LayoutOptions,
     family: int,
-    found: Sequence[dict[Placement, tuple[float, float]]],
+    found: Sequence[dict[Placement, Look]],
 ) -> list[Guess]:
     """Whole-site guesses from each parcel's: every one for a lone parcel, else the best trades."""
     areas = np.array([screen.parcel.area for screen in screens])
@@ -183,12 +243,13 @@ def combine(
         )
     guesses = []
     for placements in picks:
-        cu, effort = np.transpose([own[each] for own, each in zip(found, placements)])
+        cu, effort, rate = np.transpose([own[each] for own, each in zip(found, placements)])
+        mean_cu, mean_rate = (float(each @ areas / areas.sum()) for each in (cu, rate))
         guesses.append(
-            Guess(options, family, placements, float(cu @ areas / areas.sum()), float(effort.sum()))
+            Guess(options, family, placements, mean_cu, float(effort.sum()), mean_rate, cu.min())
         )
     return [guess for guess in guesses if guess.effort > 0]
 
 
-def _best_trade(found: dict[Placement, tuple[float, float]], worth: float) -> Placement:
+def _best_trade(found: dict[Placement, Look], worth: float) -> Placement:
     return min(found, key=lambda each: np.log(found[each][1] or np.inf) - worth * found[each][0])

@@ -15,9 +15,34 @@ from ..hydraulics import METHODS, Friction
 from ..language import tr
 from ..layout import LayoutOptions
 from ..sizing import SizingOptions
+from ..supply.outfitting import DeviceOptions
 
 SEARCHES = ("off", "quick", "thorough")
 Group = TypeVar("Group")
+
+# What `system` scope puts in the place of an empty option. `network` has the groups' own defaults.
+_SYSTEM = {
+    "daily_need": 7.0,  # [mm] gross: a field crop's peak in a warm summer
+    "hours_available": 18.0,  # a day: the low end of what automated systems plan on
+    "assumed": ("daily_need", "hours_available"),
+    "max_main_velocity": 1.5,  # [m/s] against surge, where a valve can stop the flow
+    "rating_share": 72.0,  # [%]: the rest of a plastic pipe's rating is left for surge
+    "min_cu": 80.0,  # [%]: between the usual 75 for field crops and 85 for valuable ones
+    "min_eu": 85.0,  # [%]: between good (80) and excellent (90)
+    "fit_spacing": "auto",
+    "headworks": "auto",
+}
+_GROUPS: dict[str, Any] = {
+    "layout": LayoutOptions,
+    "sizes": SizingOptions,
+    "limits": Limits,
+    "watering": Watering,
+    "scatter": Scatter,
+    "devices": DeviceOptions,
+}
+# Fields that hold other options, and those that follow from others.
+_NESTED = (*_GROUPS, "losses", "formula", "rates", "weather", "criteria")
+_DERIVED = ("assumed", "max_main_velocity", "min_cu", "min_eu", "head_is_chosen")
 
 
 def pick(group: type[Group], values: Mapping[str, Any]) -> Group:
@@ -41,6 +66,21 @@ def pick_rates(values: Mapping[str, Any]) -> RateOptions:
     )
 
 
+def overridden(usual: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A scope's or a basis's options, with the values that are not empty in their place."""
+    given = {name: value for name, value in values.items() if value is not None}
+    options = {**usual, **given}
+    if "max_velocity" in given:  # which then holds in every pipe
+        options.pop("max_main_velocity", None)
+    if "pipe_series" in given and "pipe_list" not in given:
+        options.pop("pipe_list", None)
+    if "min_uniformity" in given:
+        options["min_cu"] = options["min_eu"] = options.pop("min_uniformity")
+    if "assumed" in usual:
+        options["assumed"] = tuple(name for name in usual["assumed"] if name not in given)
+    return options
+
+
 @dataclass(frozen=True)
 class Settings:
     """Every option is named as its Processing parameter is, in lower case."""
@@ -52,10 +92,12 @@ class Settings:
     watering: Watering
     rates: RateOptions
     scatter: Scatter
+    devices: DeviceOptions
     search: str = "quick"
     target_cu: float = 85.0  # [%]
     source_head: float | None = None
     method: str = METHODS[0]
+    head_is_chosen: bool = False  # for a tank, which then stands for a pump and takes energy
 
     def __post_init__(self) -> None:
         require_choice("METHOD", self.method, METHODS)
@@ -65,26 +107,37 @@ class Settings:
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Settings:
-        """From a flat mapping. An unknown name is an error."""
-        groups: dict[str, Any] = {
-            "layout": LayoutOptions,
-            "sizes": SizingOptions,
-            "limits": Limits,
-            "watering": Watering,
-            "scatter": Scatter,
-        }
-        known = {
-            each.name
-            for group in (cls, Friction, RateOptions, Weather, Criteria, *groups.values())
-            for each in fields(group)
-        }
-        known = known - {*groups, "losses", "formula", "rates", "weather", "criteria"} | {
-            "friction"
-        }
+        """From a user's flat mapping, in its scope. An unknown name is an error."""
+        known = {*option_names(), "min_uniformity"} - {*_DERIVED}
         for name in values:
             if name not in known:
                 raise unknown("option", name, sorted(known))
-        picked = {name: pick(group, values) for name, group in groups.items()}
-        return pick(
-            cls, {**values, **picked, "losses": pick_friction(values), "rates": pick_rates(values)}
-        )
+        options = overridden(_SYSTEM if values.get("scope") == "system" else {}, values)
+        is_tank = options.get("source_kind", "tank") == "tank"
+        return cls.picked({**options, "head_is_chosen": is_tank and "source_head" not in options})
+
+    @classmethod
+    def picked(cls, options: Mapping[str, Any]) -> Settings:
+        """From options that need no filling in. Other names are passed over."""
+        groups = {name: pick(group, options) for name, group in _GROUPS.items()}
+        losses = pick_friction(options)
+        return pick(cls, {**options, **groups, "losses": losses, "rates": pick_rates(options)})
+
+    def options(self) -> dict[str, Any]:
+        """The flat mapping from which `picked` makes these settings again."""
+        rates = self.rates
+        groups = [getattr(self, name) for name in _GROUPS]
+        options = {"friction": self.losses.formula}
+        for group in (self, self.losses, rates, rates.weather, rates.criteria, *groups):
+            options.update(vars(group))
+        return {
+            name: value
+            for name, value in options.items()
+            if name not in _NESTED and value is not None
+        }
+
+
+def option_names() -> set[str]:
+    """All that `Settings.options` may hold."""
+    groups = (Settings, Friction, RateOptions, Weather, Criteria, *_GROUPS.values())
+    return {"friction", *(each.name for group in groups for each in fields(group))} - {*_NESTED}

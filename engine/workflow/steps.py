@@ -1,4 +1,4 @@
-"""One layout, taken through sizing, hydraulics and uniformity."""
+"""One design in the designer's order: brief, layout, sizing, solution and judgement."""
 
 from __future__ import annotations
 
@@ -6,75 +6,103 @@ import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
+from shapely.geometry import Polygon
 
 from ..application import map_uniformity
-from ..assessment import check_rules
 from ..catalog import Catalog, find
-from ..errors import IrrigationError
 from ..hydraulics import METHODS, solve_with
-from ..hydraulics.emitters import EmitterLaw
-from ..language import tr
-from ..layout import ParcelPlan, Site, lay_out, split_into_zones
-from ..network import Kind, Network
-from ..network.driplines import with_drippers_at_ends
+from ..hydraulics.emitters import nominal_flows
+from ..layout import ParcelPlan, Site, lay_out, plan_site
+from ..layout.planning import require_room
+from ..layout.positions.spacing import Spacing
+from ..network import Network
 from ..progress import Progress, advance, stage
-from ..sizing import Sizing, size_pipes
-from ..sizing.band import pressure_band
-from ..units import CUBIC_METRE_PER_HOUR
-from .capacity import zone_capacity
+from ..sizing import Sizing, size_blocks, size_pipes
+from ..supply.headworks import with_room_for_headworks
+from ..supply.outfitting import fit_devices, without_device_losses
+from .briefing import at_yearly_volume, write_brief
 from .result import Design
 from .settings import Settings
+from .verdict import judge
+
+_SMALLER_ZONES = (1.0, 0.7, 0.45)  # shares of what a pump or hydrant was thought to give
 
 
-def zoned(
-    network: Network, site: Site, settings: Settings, progress: Progress, share: float = 1.0
-) -> Network:
-    """With the source's head as given, and in zones if one would draw too much."""
+def laid_out(
+    site: Site,
+    settings: Settings,
+    catalog: Catalog,
+    spacing: Spacing,
+    progress: Progress = None,
+    share: float = 1.0,
+) -> tuple[list[ParcelPlan], Network]:
+    """The plans, and the network in its blocks and zones. Only driplines have a size yet."""
+    require_room(site, spacing)
+    brief = write_brief(site, settings, catalog, spacing, share)
+    plans = plan_site(site, settings.layout, spacing, brief, stage(progress, 0.0, 0.3))
+    network = lay_out(site, plans, settings.layout, spacing, brief, stage(progress, 0.3, 1.0))
     network = network.with_source_head(settings.source_head)
-    drawing = with_drippers_at_ends(network)
-    band, nodes = pressure_band(drawing, settings.sizes), drawing.nodes
-    rows = np.flatnonzero(nodes.is_emitter)
-    drawn = np.zeros(len(nodes))
-    drawn[rows] = EmitterLaw.of(nodes, rows).discharge(
-        np.where(np.isfinite(band.high), band.high, band.aim)[rows]
-    )
-    largest = drawn.max() / CUBIC_METRE_PER_HOUR
-    if largest > (settings.limits.max_flow or np.inf):
-        raise IrrigationError(
-            tr(
-                "MAX_FLOW is {0:g} m³/h, but one sprinkler or dripline draws up to {1:.2f}. "
-                "Allow more.",
-                settings.limits.max_flow,
-                largest,
-            )
-        )
-    return split_into_zones(
-        network, site, drawn, share * zone_capacity(network, band, settings), progress
-    )
+    if settings.devices.are_real:
+        network = outfitted(with_room_for_headworks(network), settings)
+    return plans, network
+
+
+def outfitted(network: Network, settings: Settings) -> Network:
+    """With real devices or ideal ones, as the settings say."""
+    if not settings.devices.are_real:
+        return without_device_losses(network)
+    return fit_devices(network, settings.devices, settings.sizes.pressure, settings.losses)
 
 
 def sized(
-    network: Network, site: Site, settings: Settings, progress: Progress, draft: bool = False
-) -> Sizing:
-    """Zoned and sized. Where a pump or hydrant falls short, smaller zones are tried."""
-    follows_curve = network.nodes.kind[0] != Kind.TANK and bool(network.nodes.model[0])
+    site: Site,
+    settings: Settings,
+    catalog: Catalog,
+    spacing: Spacing,
+    progress: Progress,
+    draft: bool = False,
+) -> tuple[Sequence[ParcelPlan], Sizing]:
+    """Laid out and sized. Where a pump or hydrant falls short, smaller zones are tried."""
     tried = []
-    for share in (1.0, 0.7, 0.45) if follows_curve else (1.0,):
-        split = zoned(network, site, settings, stage(progress, 0.0, 0.2), share)
-        tried.append(
-            size_pipes(
-                split, settings.sizes, settings.losses, stage(progress, 0.2, 0.9), draft=draft
-            )
+    model = settings.layout.source_model
+    follows_source = model and not (model in catalog.pumps and catalog.pumps[model].is_duty)
+    for share in _SMALLER_ZONES if follows_source else _SMALLER_ZONES[:1]:
+        plans, network = laid_out(
+            site, settings, catalog, spacing, stage(progress, 0.0, 0.4), share
         )
-        if not tried[-1].failures:
+        tried.append((plans, _size(network, site, settings, stage(progress, 0.4, 0.9), draft)))
+        if not tried[-1][1].failures:
             break
-    sizing = tried[0] if tried[-1].failures else tried[-1]
+    plans, sizing = tried[0] if tried[-1][1].failures else tried[-1]
     if settings.method == METHODS[0]:
-        return sizing
+        return plans, sizing
     solution = solve_with(
         sizing.solution.network, settings.losses, settings.method, stage(progress, 0.9, 1.0)
     )
-    return dataclasses.replace(sizing, solution=solution)
+    return plans, dataclasses.replace(sizing, solution=solution)
+
+
+def _size(
+    network: Network, site: Site, settings: Settings, progress: Progress, draft: bool
+) -> Sizing:
+    if not settings.layout.is_system:
+        return size_pipes(network, settings.sizes, settings.losses, progress, draft=draft)
+    return size_system(network, site.parcels, settings, progress, draft)
+
+
+def size_system(
+    network: Network,
+    parcels: Sequence[Polygon],
+    settings: Settings,
+    progress: Progress,
+    draft: bool = False,
+) -> Sizing:
+    """A network in blocks, with its energy priced for the yearly volume of these parcels."""
+    pipes = network.pipes
+    first = np.unique(pipes.valve, return_index=True)[1]
+    drawn = nominal_flows(network)[first[pipes.valve[first] > 0]].sum()
+    sizes = at_yearly_volume(settings.sizes, parcels, settings, drawn / len(network.zones()))
+    return size_blocks(network, sizes, settings.losses, progress, draft=draft)
 
 
 def at_one_pressure(settings: Settings, catalog: Catalog) -> Settings:
@@ -88,41 +116,25 @@ def at_one_pressure(settings: Settings, catalog: Catalog) -> Settings:
 
 
 def complete(
-    site: Site,
-    plans: Sequence[ParcelPlan],
-    settings: Settings,
-    catalog: Catalog,
-    progress: Progress,
+    site: Site, settings: Settings, catalog: Catalog, progress: Progress, draft: bool = False
 ) -> Design:
-    """Every step after the guides."""
+    """Every step of one sprinkler design."""
     settings = at_one_pressure(settings, catalog)
-    network = lay_out(
-        site, plans, settings.layout, catalog, settings.sizes.pressure, stage(progress, 0.0, 0.2)
-    )
-    return finish(site, plans, network, settings, stage(progress, 0.2, 1.0))
-
-
-def finish(
-    site: Site,
-    plans: Sequence[ParcelPlan],
-    network: Network,
-    settings: Settings,
-    progress: Progress,
-    draft: bool = False,
-) -> Design:
-    """Every step after the layout."""
-    sizing = sized(network, site, settings, stage(progress, 0.0, 0.9), draft)
-    solution, catalog = sizing.solution, network.catalog
+    spacing = settings.layout.grid(catalog)
+    plans, sizing = sized(site, settings, catalog, spacing, stage(progress, 0.0, 0.9), draft)
+    solution = sizing.solution
     uniformity = map_uniformity(
         solution.network.nodes,
         np.nan_to_num(solution.pressure),
-        catalog,
+        solution.network.catalog,
         site.parcels,
         settings.rates,
         site.terrain.true_north,
         stage(progress, 0.9, 1.0),
     )
     advance(progress, 1.0)
-    rules = tuple(check_rules(solution, settings.limits, uniformity))
+    verdict = judge(solution, settings, site.parcels, uniformity=uniformity)
     notes = solution.notes + sizing.notes + uniformity.notes
-    return Design(site, settings, tuple(plans), solution, rules, sizing.failures, notes, uniformity)
+    return Design(
+        site, settings, tuple(plans), solution, verdict, sizing.failures, notes, uniformity
+    )

@@ -17,14 +17,12 @@ from ..errors import IrrigationError, require_positive
 from ..formats.text import parse_number
 from ..hydraulics.friction import bore_area
 from ..language import tr
-from ..layout import Site, lay_out, plan_site
-from ..network import Network
-from ..network.equip import equip
+from ..layout import Site
 from ..progress import Progress, advance, stage
 from ..report.study import Case
 from ..units import GRAVITY, HECTARE, MILLIMETRE, MILLIMETRE_PER_HOUR, WATER_DENSITY
 from .settings import Settings
-from .steps import finish
+from .steps import complete
 
 _MOST_CASES = 5000
 _LATERAL = 60.0  # [m] whose flow sets the pipe that an endless grid is priced with
@@ -192,8 +190,6 @@ def _on_field(
     catalog: Catalog,
     progress: Progress,
 ) -> Iterator[Judged]:
-    """A spacing is laid out once, whatever sprinkler then stands on it."""
-    plans, layouts = plan_site(site, settings.layout), dict[tuple[float, float], Network]()
     hectares, spread = (
         sum(parcel.area for parcel in site.parcels) / HECTARE,
         np.sqrt(1 + settings.sizes.max_variation / 100),
@@ -209,24 +205,14 @@ def _on_field(
             spacing=test.along,
             lateral_spacing=test.between,
         )
-        if (test.along, test.between) not in layouts:
-            layouts[test.along, test.between] = lay_out(site, plans, layout, catalog)
-        network = layouts[test.along, test.between]
-        network = equip(
-            network.replace(
-                nodes=network.nodes.updated(
-                    network.nodes.is_emitter, model=test.sprinkler, riser=np.nan
-                )
-            )
-        )
         sizes = replace(
             settings.sizes,
             pressure=pressure,
             min_pressure=pressure / spread,
             max_pressure=pressure * spread,
         )
-        design = finish(
-            site, plans, network, replace(settings, layout=layout, sizes=sizes), share, draft=True
+        design = complete(
+            site, replace(settings, layout=layout, sizes=sizes), catalog, share, draft=True
         )
         yield (
             design.uniformity,

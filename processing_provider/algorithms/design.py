@@ -6,23 +6,30 @@ from typing import Any
 
 from ...engine.language import later
 from ...engine.workflow.pipeline import design_site
-from ...engine.workflow.reporting import design_report
+from ...engine.workflow.reporting import design_findings, design_report
 from ...engine.workflow.settings import Settings
 from .. import parameters
 from ..base import Algorithm
+from ..devices import write_devices
+from ..exports import write_exports
 from ..inputs import read_site
 from ..job import Job
 from ..outputs import Outputs
 from ..verdicts import rules_text
+from ..zones import write_zones
 from .compare_layouts import write_candidates
 
 
 class Design(Algorithm):
     """From a DEM, parcels and a source to a sized, solved sprinkler system and its rate map.
 
-    It chooses the mainlines from the ground, places the sprinklers, routes and sizes the pipes,
-    solves every pressure and overlaps the sprinklers' measured patterns. It adds zones and
-    regulators where they are needed, and searches for the cheapest layout that is even enough.
+    With the scope system it works in a designer's order: the flow for the daily need; sprinklers in
+    rows along or square to a long side; blocks, each with one pressure-regulating valve, grouped
+    into zones; the blocks' pipes; and the main. It then solves every pressure, overlaps the
+    sprinklers' patterns, and searches for the cheapest layout that is even enough.
+
+    With the scope network the mainlines follow the ground, and all sprinklers run at once unless
+    the flow is limited. A zone then has one valve, without a setting.
 
     Leave the head empty to have it chosen, for the least cost of pipe and pumping. A design that
     breaks a rule is still written, with a warning and RULES_MET false.
@@ -35,9 +42,13 @@ class Design(Algorithm):
         *parameters.DESIGN,
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
+        "OUTPUT_ZONES",
+        "OUTPUT_DEVICES",
         *parameters.RATE,
         "OUTPUT_CANDIDATES?",
         "OUTPUT_REPORT",
+        "OUTPUT_DXF?",
+        "OUTPUT_KML?",
     )
     figures = (*parameters.EVENNESS, "OVERSPRAY", *parameters.SYSTEM)
 
@@ -46,11 +57,18 @@ class Design(Algorithm):
         site = read_site(job)
         design = design_site(site.noted(job.notes), settings, job.catalog, job.progress(0.0, 0.85))
         job.warn(design.warnings)
-        outputs.network(design.network, design.solution)
+        outputs.design(design)
+        write_devices(job, outputs, design.solution)
+        write_zones(job, outputs, design.solution, design.site.parcels, design.schedule)
         write_candidates(job, outputs, design)
         outputs.rate(design.uniformity)
         outputs.text(
             "OUTPUT_REPORT",
             lambda: design_report(design, job.value("UNITS"), job.workspace.outward),
         )
-        return {**design.figures, "RULES": rules_text(design.rules, job.workspace)}
+        write_exports(job, outputs, design_findings(design))
+        return {
+            **design.figures,
+            "PUMP_MODEL": design.pump_model,
+            "RULES": rules_text(design.rules, job.workspace),
+        }

@@ -8,12 +8,11 @@ from typing import Any
 from ...engine.geometry import coordinates, parts
 from ...engine.language import later
 from ...engine.layout import Site
-from ...engine.workflow.drip import lay_out_blocks
 from ...engine.workflow.settings import Settings
-from ...engine.workflow.steps import zoned
+from ...engine.workflow.steps import laid_out
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_site
+from ..inputs import Drawing, read_site
 from ..job import Job
 from ..outputs import Outputs
 
@@ -36,10 +35,10 @@ class DripLayout(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         settings, site = read_drip(job)
-        network = lay_out_blocks(site, settings, job.catalog, job.progress(0.0, 0.7))[1]
-        network = zoned(network, site, settings, job.progress(0.7, 0.9))
+        spacing = settings.layout.drip_grid()
+        network = laid_out(site, settings, job.catalog, spacing, job.progress())[1]
         job.warn(network.notes)
-        outputs.network(network)
+        outputs.network(network, drawing=Drawing(network, watered=site.parcels))
         return {}
 
 

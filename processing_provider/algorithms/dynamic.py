@@ -14,7 +14,6 @@ from ...engine.application.endless import TEST_PATTERNS
 from ...engine.errors import IrrigationError
 from ...engine.formats.step_table import read_steps
 from ...engine.formats.text import as_csv_text
-from ...engine.geometry import clean_parcels
 from ...engine.language import later, tr
 from ...engine.network import Kind
 from ...engine.report.dynamic import dynamic_report
@@ -66,10 +65,11 @@ class Dynamic(Algorithm):
     choices = {"PATTERN": TEST_PATTERNS}
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        usual = {"run_time": 1.0, "cell_size": 1.0 if job.is_given("NODES") else 0.25}
-        options = pick_rates(
-            usual | {name: value for name, value in job.options().items() if value is not None}
-        )
+        given = job.options()
+        cell_size = given["cell_size"]
+        if cell_size is None:
+            cell_size = 1.0 if job.is_given("NODES") else 0.25
+        options = pick_rates({**given, "run_time": 1.0, "cell_size": cell_size})
         steps, notes = read_steps(job.sheet("STEPS"), options.weather)
         job.warn(notes)
         solve, rows, last = _states(job), list[dict[str, float]](), list[dynamic.Moment]()
@@ -116,13 +116,12 @@ def _states(job: Job) -> dynamic.Solve:
     if not job.is_given("NODES"):
         job.without_place()
         return dynamic.spacing_states(read_test(job), job.catalog)
-    network = read_network(job).network.with_source_head(job.value("SOURCE_HEAD"))
+    drawing = read_network(job)
+    network = drawing.network.with_source_head(job.value("SOURCE_HEAD"))
     friction = read_friction(job, network)
     if not (network.nodes.kind == Kind.SPRINKLER).any():
         return dynamic.dripper_states(network, friction, pick(Scatter, job.options()))
-    parcels, notes = clean_parcels(job.shapes("PARCELS")) if job.is_given("PARCELS") else (None, [])
-    job.warn(notes)
-    return dynamic.sprinkler_states(network, friction, parcels, job.workspace.true_north)
+    return dynamic.sprinkler_states(network, friction, drawing.parcels, job.workspace.true_north)
 
 
 def _row(number: int, moment: dynamic.Moment) -> dict[str, float]:

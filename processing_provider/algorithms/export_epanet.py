@@ -10,7 +10,7 @@ from .. import parameters
 from ..base import Algorithm
 from ..inputs import read_network
 from ..job import Job
-from ..losses import read_friction
+from ..losses import read_friction, with_devices
 from ..outputs import Outputs
 
 
@@ -29,9 +29,10 @@ class ExportEpanet(Algorithm):
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         network = read_network(job).network.with_source_head(job.value("SOURCE_HEAD"))
         zone = None if job.value("ZONE") is None else int(job.value("ZONE"))
+        friction = read_friction(job, network)
         text, notes = epanet_text(
-            network,
-            read_friction(job, network),
+            with_devices(job, network, friction),
+            friction,
             zone,
             job.progress(),
             job.workspace.outward,

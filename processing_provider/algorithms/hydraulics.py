@@ -6,20 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ...engine.assessment import Limits, check_rules
 from ...engine.hydraulics import solve_with
 from ...engine.language import later
 from ...engine.report.quantities import Units
 from ...engine.report.steps import hydraulics_report
-from ...engine.workflow.result import broken_rules, hydraulic_figures
-from ...engine.workflow.settings import pick
+from ...engine.workflow.reporting import findings_of
+from ...engine.workflow.result import hydraulic_figures
+from ...engine.workflow.settings import Settings
 from .. import parameters
 from ..base import Algorithm
 from ..inputs import read_network
 from ..job import Job
-from ..losses import read_friction
+from ..losses import read_friction, with_devices
 from ..outputs import Outputs
-from ..verdicts import rules_text
+from ..verdicts import judge_drawing, rules_text
 
 
 class Hydraulics(Algorithm):
@@ -29,6 +29,9 @@ class Hydraulics(Algorithm):
     tolerance. It may hold tanks, pumps, hydrants, boosters, regulators, check valves, loops and
     zones, which run one at a time. An emitter above the grade line is dry.
 
+    The layers of a design carry its basis: parcels, catalogue entries, friction and limits. What
+    you leave empty is taken from it, so the pressures and the verdict are the design's.
+
     The report has the map, the design rules, the duty points and the tables.
     """
 
@@ -37,11 +40,12 @@ class Hydraulics(Algorithm):
     section = later("Steps")
     listed = (
         *parameters.NETWORK,
+        "PARCELS?",
         "SOURCE_HEAD",
         *parameters.LOSSES,
         "METHOD",
-        "MAX_VARIATION",
-        "MAX_VELOCITY",
+        *parameters.LIMITS,
+        *parameters.DEVICES,
         "UNITS",
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
@@ -53,22 +57,24 @@ class Hydraulics(Algorithm):
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         options, drawing = job.options(), read_network(job)
         network = drawing.network.with_source_head(options["source_head"]).noted(*job.notes)
-        solution = solve_with(
-            network, read_friction(job, network), options["method"], job.progress(0.1, 0.8)
-        )
-        rules = check_rules(solution, pick(Limits, options))
-        job.warn([*solution.notes, *broken_rules(rules)])
+        friction = read_friction(job, network)
+        network = with_devices(job, network, friction)
+        solution = solve_with(network, friction, options["method"], job.progress(0.1, 0.5))
+        verdict = judge_drawing(job, drawing, solution, 0.5, 0.8)
+        job.warn([*solution.notes, *verdict.warnings])
         outputs.network(network, solution, drawing)
         emitters = np.flatnonzero(solution.detail.network.nodes.is_emitter)
         outputs.emitters(solution.detail, network, emitters, drawing.nodes)
         outputs.text(
             "OUTPUT_REPORT",
             lambda: hydraulics_report(
-                solution, rules, Units(job.value("UNITS")), job.workspace.outward
+                findings_of(solution, Settings.picked(options), drawing.parcels, verdict),
+                Units(job.value("UNITS")),
+                job.workspace.outward,
             ),
         )
         return {
             **hydraulic_figures(solution),
-            "RULES_MET": all(rule.passed for rule in rules),
-            "RULES": rules_text(rules, job.workspace),
+            "RULES_MET": verdict.met,
+            "RULES": rules_text(verdict.rules, job.workspace),
         }

@@ -5,13 +5,9 @@ from __future__ import annotations
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.spatial import cKDTree
-from shapely.geometry import MultiPoint
 
-from ...engine.assessment import Limits, check_rules, total_cost
-from ...engine.assessment.schedule import Schedule, Watering, plan_schedule
-from ...engine.errors import IrrigationError, some
-from ...engine.geometry import clean_parcels
+from ...engine.assessment import price_notes, total_cost
+from ...engine.errors import IrrigationError
 from ...engine.hydraulics import Solution, solve_with
 from ...engine.language import later, tr
 from ...engine.network import Network
@@ -20,15 +16,20 @@ from ...engine.report.package import MATERIAL_FIELDS, STAKE_FIELDS, Package
 from ...engine.report.quantities import Units
 from ...engine.terrain import Terrain
 from ...engine.terrain.gridding import ground_near
-from ...engine.workflow.result import broken_rules, hydraulic_figures, overrun, schedule_figures
-from ...engine.workflow.settings import pick
+from ...engine.workflow.reporting import findings_of
+from ...engine.workflow.result import hydraulic_figures, pump_model
+from ...engine.workflow.settings import Settings
 from .. import parameters
 from ..base import Algorithm
+from ..devices import write_devices
+from ..exports import write_exports
 from ..inputs import read_network
 from ..job import Job
-from ..losses import read_friction
+from ..losses import read_friction, with_devices
 from ..outputs import Outputs
 from ..sheet import Sheet
+from ..verdicts import judge_drawing, rules_text
+from ..zones import write_zones
 
 
 class BuildPackage(Algorithm):
@@ -36,10 +37,11 @@ class BuildPackage(Algorithm):
 
     The bill of materials counts pipe, sprinklers, driplines, valves and regulators, and the tees,
     elbows, reducers and end caps that the drawing calls for. Prices are indicative. Run times need
-    the parcels and a depth or a daily need.
+    the parcels and a depth or a daily need, which the layers of a design carry with its limits.
 
-    The plan sheet is a PDF to scale. It also comes as a QGIS project that holds its print layout
-    and layers: open that to change the sheet.
+    The sheets are a PDF: the plan to scale, then the main's profile, the headworks, the duty, the
+    schedules, the setting out and the installer's notes. They also come as a QGIS project with
+    their print layout and layers: open that to change them. The plan also comes as DXF and KML.
     """
 
     key = "report"
@@ -51,25 +53,33 @@ class BuildPackage(Algorithm):
         "SOURCE_HEAD",
         *parameters.LOSSES,
         "METHOD",
-        "MAX_VARIATION",
-        "MAX_VELOCITY",
-        *parameters.WATERING,
+        *parameters.LIMITS,
+        *parameters.DEVICES,
+        *parameters.ECONOMICS,
         "TITLE",
         "PAPER",
         "UNITS",
+        "OUTPUT_ZONES",
+        "OUTPUT_DEVICES",
         "OUTPUT_MATERIALS",
         "OUTPUT_STAKEOUT",
         "OUTPUT_SHEET",
         "OUTPUT_LAYOUT",
         "OUTPUT_REPORT",
+        "OUTPUT_DXF?",
+        "OUTPUT_KML?",
     )
     figures = (
         "COST",
+        "ANNUAL_COST",
+        "PUMP_MODEL",
         "PIPE_COST",
         "INLET_FLOW",
         "INLET_HEAD",
         "PRESSURE_VARIATION",
+        "ZONE_COUNT",
         "RULES_MET",
+        "RULES",
         "CYCLE_HOURS",
         "CYCLE_FITS",
     )
@@ -81,25 +91,23 @@ class BuildPackage(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         options = job.options()
-        network = read_network(job).network.with_source_head(options["source_head"])
-        parcels, notes = (
-            clean_parcels(job.shapes("PARCELS")) if job.is_given("PARCELS") else ([], [])
-        )
-        solution = solve_with(
-            network, read_friction(job, network), options["method"], job.progress(0.1, 0.6)
-        )
-        rules = check_rules(solution, pick(Limits, options))
+        drawing = read_network(job)
+        network = drawing.network.with_source_head(options["source_head"])
+        parcels = list(drawing.parcels)
+        friction = read_friction(job, network)
+        network = with_devices(job, network, friction)
+        solution = solve_with(network, friction, options["method"], job.progress(0.1, 0.4))
+        verdict = judge_drawing(job, drawing, solution, 0.4, 0.6)
+        if not verdict.schedule and (job.is_given("GROSS_DEPTH") or job.is_given("DAILY_NEED")):
+            raise _no_run_times(solution, parcels)
         package = Package(
             options["title"] or tr("Irrigation system"),
-            solution,
-            rules,
-            parcels,
+            findings_of(solution, Settings.picked(options), parcels, verdict),
             _ground(job, network, parcels),
-            _schedule(job, solution, parcels, pick(Watering, options)),
             Units(job.value("UNITS")),
             job.workspace.outward,
         )
-        job.warn([*notes, *solution.notes, *broken_rules(rules), *overrun(package.schedule)])
+        job.warn([*solution.notes, *verdict.warnings])
         if package.is_schematic:
             job.warn(
                 [
@@ -109,19 +117,15 @@ class BuildPackage(Algorithm):
                     )
                 ]
             )
-        if package.unpriced:
-            job.warn(
-                [
-                    tr(
-                        "COST leaves out what has no price: {0}. Give prices in a catalogue.",
-                        some(package.unpriced),
-                    )
-                ]
-            )
+        job.warn(price_notes(package.items, network.catalog.currency))
+        write_devices(job, outputs, solution)
+        write_zones(job, outputs, solution, drawing.watered, verdict.schedule)
         outputs.table("OUTPUT_MATERIALS", MATERIAL_FIELDS, package.material_rows())
         if outputs.wants("OUTPUT_STAKEOUT"):
             outputs.table("OUTPUT_STAKEOUT", STAKE_FIELDS, package.stake_rows())
-        outputs.text("OUTPUT_REPORT", lambda: package.html(job.notes))
+        others = [note for note in job.notes if note not in verdict.warnings]
+        outputs.text("OUTPUT_REPORT", lambda: package.html(others))
+        write_exports(job, outputs, package.findings)
         if outputs.wants("OUTPUT_SHEET") or outputs.wants("OUTPUT_LAYOUT"):
             sheet = Sheet(package, job.workspace.crs, options["paper"], has_dem=job.is_given("DEM"))
             job.cleanup.callback(sheet.close)
@@ -129,10 +133,13 @@ class BuildPackage(Algorithm):
             outputs.file("OUTPUT_LAYOUT", sheet.write_project)
         return {
             "COST": total_cost(package.items),
+            "ANNUAL_COST": verdict.pumping.annual_cost(total_cost(package.items)),
+            "PUMP_MODEL": pump_model(network),
             "PIPE_COST": network.pipes.cost,
             **hydraulic_figures(solution),
-            "RULES_MET": all(rule.passed for rule in rules),
-            **schedule_figures(package.schedule),
+            **verdict.figures,
+            "ZONE_COUNT": len(solution.runs),
+            "RULES": rules_text(verdict.rules, job.workspace),
         }
 
 
@@ -144,36 +151,14 @@ def _ground(job: Job, network: Network, parcels: list[Any]) -> Terrain:
     return ground_near(vertices, job.workspace.true_north)
 
 
-def _schedule(
-    job: Job, solution: Solution, parcels: list[Any], watering: Watering
-) -> Schedule | None:
-    if not (watering.gross_depth or watering.daily_need):
-        return None
-    nodes = solution.detail.network.nodes
-    if not parcels or not nodes.is_emitter.any():
-        raise IrrigationError(
-            tr(
-                "Run times need PARCELS and a network with sprinklers or drippers. Give them, or "
-                "leave GROSS_DEPTH and DAILY_NEED empty."
-            )
+def _no_run_times(solution: Solution, parcels: list[Any]) -> IrrigationError:
+    if parcels and solution.detail.network.nodes.is_emitter.any():
+        return IrrigationError(
+            tr("No emitter stands in PARCELS. Choose the network's own parcels.")
         )
-    # A layer of all the farm's fields would stretch the run times over ground that gets no water.
-    emitters = cKDTree(nodes.xy[nodes.is_emitter])
-    watered = [each for each in parcels if _holds_emitter(each, emitters)]
-    if not watered:
-        raise IrrigationError(tr("No emitter stands in PARCELS. Choose the network's own parcels."))
-    if len(watered) < len(parcels):
-        job.warn(
-            [
-                tr(
-                    "Run times leave out the parcels that hold no emitter: {0}.",
-                    len(parcels) - len(watered),
-                )
-            ]
+    return IrrigationError(
+        tr(
+            "Run times need PARCELS and a network with sprinklers or drippers. Give them, or "
+            "leave GROSS_DEPTH and DAILY_NEED empty."
         )
-    return plan_schedule(solution, watered, watering)
-
-
-def _holds_emitter(parcel: Any, emitters: cKDTree) -> bool:
-    nearest = emitters.query(parcel.representative_point().coords[0], min(emitters.n, 50))[1]
-    return bool(parcel.intersects(MultiPoint(emitters.data[np.atleast_1d(nearest)].tolist())))
+    )

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
-from ...engine.assessment import Limits, check_rules
 from ...engine.errors import IrrigationError
-from ...engine.language import later
-from ...engine.sizing import SizingOptions, size_pipes
-from ...engine.workflow.result import broken_rules
-from ...engine.workflow.settings import pick
+from ...engine.language import later, tr
+from ...engine.sizing import Sizing, size_pipes
+from ...engine.sizing.valves import is_in_blocks, with_source_first
+from ...engine.workflow.settings import Settings
+from ...engine.workflow.steps import size_system
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_network
+from ..inputs import Drawing, read_network
 from ..job import Job
-from ..losses import read_friction
+from ..losses import read_friction, with_devices
 from ..outputs import Outputs
+from ..verdicts import judge_drawing
 
 
 class SizePipes(Algorithm):
@@ -25,6 +27,9 @@ class SizePipes(Algorithm):
     the least and greatest pressure, under the velocity limit and within each pipe's rating. labye
     gives the cheapest for the least pressure alone, with up to two sizes in a pipe. velocity takes
     the smallest pipe that is not too fast. Pipes marked fixed stay as they are.
+
+    The layers of a whole system are sized as its design was: each block with its valve's setting,
+    then the main, in few products.
 
     Each sizing is confirmed by a full solve. When none can work, the error says which emitter
     governs and what head would do. Built-in prices are indicative.
@@ -39,6 +44,7 @@ class SizePipes(Algorithm):
         "PRESSURE",
         *parameters.SIZING,
         *parameters.LOSSES,
+        *parameters.DEVICES,
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
     )
@@ -46,11 +52,8 @@ class SizePipes(Algorithm):
     defaults = {"REGULATORS": "none"}
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        options, drawing = job.options(), read_network(job)
-        network = drawing.network.with_source_head(options["source_head"])
-        sizing = size_pipes(
-            network, pick(SizingOptions, options), read_friction(job, network), job.progress()
-        )
+        drawing = read_network(job)
+        sizing = _size(job, drawing)
         if sizing.failures:
             raise IrrigationError(" ".join(sizing.failures))
         solution = sizing.solution
@@ -58,8 +61,26 @@ class SizePipes(Algorithm):
             [
                 *solution.notes,
                 *sizing.notes,
-                *broken_rules(check_rules(solution, pick(Limits, options))),
+                *judge_drawing(job, drawing, solution, 0.8, 0.9).warnings,
             ]
         )
         outputs.network(solution.network, solution, drawing)
         return {"PIPE_COST": solution.network.pipes.cost, "INLET_HEAD": solution.inlet_head}
+
+
+def _size(job: Job, drawing: Drawing) -> Sizing:
+    settings = Settings.picked(job.options())
+    network = drawing.network.with_source_head(settings.source_head)
+    settings = replace(settings, losses=read_friction(job, network))
+    network = with_devices(job, network, settings.losses)
+    progress = job.progress(0.0, 0.8)
+    if settings.layout.is_system:
+        if is_in_blocks(network):
+            return size_system(with_source_first(network), drawing.watered, settings, progress)
+        note = tr(
+            "The network is sized as a whole, and its valves keep their settings. To size it block "
+            "by block, give every pipe beyond a valve that block's valve and zone, and keep "
+            "outlets, boosters and closed pipes out of it."
+        )
+        job.warn([note])
+    return size_pipes(network, settings.sizes, settings.losses, progress)

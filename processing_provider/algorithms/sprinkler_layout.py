@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.language import later
-from ...engine.layout import lay_out, plan_site
 from ...engine.workflow.settings import Settings
-from ...engine.workflow.steps import zoned
+from ...engine.workflow.steps import laid_out
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_site
+from ..inputs import Drawing, read_site
 from ..job import Job
 from ..outputs import Outputs
 
@@ -23,6 +22,7 @@ class SprinklerLayout(Algorithm):
 
     More flow than MAX_FLOW, or than a pump or hydrant gives, is split into zones behind valves.
     The pipes have no sizes yet. Their flow_m3h adds up the sprinklers' nominal discharges.
+    For blocks and zones that follow the daily need, use 'Design a sprinkler system'.
     """
 
     key = "sprinklerlayout"
@@ -32,16 +32,8 @@ class SprinklerLayout(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         settings, site = Settings.of(job.options()), read_site(job)
-        plans = plan_site(site, settings.layout, job.progress(0.0, 0.2))
-        network = lay_out(
-            site,
-            plans,
-            settings.layout,
-            job.catalog,
-            settings.sizes.pressure,
-            job.progress(0.2, 0.6),
-        )
-        network = zoned(network, site, settings, job.progress(0.6, 0.9))
+        spacing = settings.layout.grid(job.catalog)
+        network = laid_out(site, settings, job.catalog, spacing, job.progress())[1]
         job.warn(network.notes)
-        outputs.network(network)
+        outputs.network(network, drawing=Drawing(network, watered=site.parcels))
         return {}

@@ -15,7 +15,7 @@ from ...engine.report.steps import uniformity_report
 from ...engine.workflow.settings import pick_rates
 from .. import parameters
 from ..base import Algorithm
-from ..inputs import read_nodes, read_parcels
+from ..inputs import read_nodes, read_parcels, settle_on_nodes
 from ..job import Job
 from ..outputs import Outputs
 
@@ -24,8 +24,8 @@ class Uniformity(Algorithm):
     """Map where the sprinklers' water lands, and judge how evenly.
 
     Each sprinkler's measured profile is taken at its own press_m, solved or measured, with its arc
-    and nozzle, and all are added up. CU and DU are over the parcels, edges included; without
-    parcels, over the area that the sprinklers enclose.
+    and nozzle, and all are added up. CU and DU are over the parcels, edges included: those given,
+    or else the design's. Without either, they are over the area that the sprinklers enclose.
 
     With a wind speed, each pattern is distorted by a ballistic model, and evaporation and drift are
     taken off. That model depends on K1 and K2, which 'Calibrate wind' fits.
@@ -46,12 +46,12 @@ class Uniformity(Algorithm):
     figures = (*parameters.EVENNESS, "OVERSPRAY")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        features, parcels = job.features("NODES"), None
+        features = job.features("NODES")
         if job.is_given("PARCELS"):
             parcels, notes = clean_parcels(read_parcels(job))
             job.warn(notes)
         else:
-            job.settle(features.crs, features.centre(), features.title, may_lack_crs=True)
+            parcels = settle_on_nodes(job, features)
         nodes, true_north = (
             equip_emitters(read_nodes(job, features, features.table()), job.catalog),
             job.workspace.true_north,

@@ -23,13 +23,17 @@ from ...engine.layout.options import DRIPPER_SPACING, ROW_SPACING
 from ...engine.network import SNAP_TOLERANCE
 from ...engine.report.quantities import UNIT_SYSTEMS
 from ...engine.sizing import SizingOptions
+from ...engine.supply.outfitting import DeviceOptions
+from ...engine.workflow.basis import LASTING
 from ...engine.workflow.settings import Settings
 from ...engine.workflow.study import Study
 from .kinds import Parameter
-from .results import FIGURES, FLAGS
+from .results import FIGURES, FLAGS, TEXTS
 
-__all__ = ["FIGURES", "FLAGS", "PARAMETERS", "define"]
+__all__ = ["FIGURES", "FLAGS", "PARAMETERS", "TEXTS", "define", "usual_value"]
 
+# With no default of their own, so that an empty one can mean the basis, and then the scope.
+_BY_SCOPE = ("MAX_VELOCITY", "HOURS_AVAILABLE", "RATING_SHARE", "FIT_SPACING", "HEADWORKS")
 # The engine's own defaults, so that a script and the toolbox never differ.
 _DEFAULTS = {
     field.name.upper(): field.default
@@ -46,9 +50,10 @@ _DEFAULTS = {
         Study,
         CanOptions,
         Scatter,
+        DeviceOptions,
     )
     for field in fields(group)
-    if isinstance(field.default, (str, float, bool))
+    if isinstance(field.default, (str, float, bool)) and field.name.upper() not in _BY_SCOPE
 } | {
     "SNAP_TOLERANCE": SNAP_TOLERANCE,
     "Z_UNIT": "auto",
@@ -57,7 +62,8 @@ _DEFAULTS = {
     "ELEVATION": 100.0,
     "UNITS": UNIT_SYSTEMS[0],
 }
-
+# A script that names no scope keeps its meaning, while a dialog starts with a whole system.
+_FIRST_SHOWN = {"SCOPE": "system"}
 
 PARAMETERS: dict[str, Parameter] = {
     name: parameter
@@ -78,10 +84,19 @@ LAYOUT = (
 )  # fmt: skip
 SIZING = (
     "PIPE_SERIES", "PIPE_LIST?", "SIZING", "REGULATORS", "MIN_PRESSURE", "MAX_PRESSURE",
-    "MAX_VARIATION", "MIN_VELOCITY", "MAX_VELOCITY", "ENERGY_PRICE", "ANNUAL_HOURS",
+    "MAX_VARIATION", "MIN_VELOCITY", "MAX_VELOCITY", "RATING_SHARE", "ENERGY_PRICE", "ANNUAL_HOURS",
     "PUMP_EFFICIENCY", "YEARS", "INTEREST",
 )  # fmt: skip
 WATERING = ("GROSS_DEPTH", "DAILY_NEED", "HOURS_AVAILABLE")
+DEVICES = ("HEADWORKS", "WATER_QUALITY?", "CLOSING_TIME?")
+ECONOMICS = ("ENERGY_PRICE?", "ANNUAL_HOURS?", "PUMP_EFFICIENCY?", "YEARS?", "INTEREST?")
+WHOLE_SYSTEM = (
+    "WATER_LEVEL", "DRAWDOWN", "CORRIDORS?", "VALVES?", "PIPES?", *DEVICES, "MIN_UNIFORMITY",
+)  # fmt: skip
+LIMITS = (
+    "MAX_VARIATION", "MAX_VELOCITY", "RATING_SHARE", "MAX_FLOW", "MIN_UNIFORMITY", "SOIL_INTAKE",
+    *WATERING,
+)  # fmt: skip
 LOSSES = ("FRICTION", "WATER_TEMPERATURE", "TEE_LOSS")
 AIR = (
     "WIND_SPEED",
@@ -103,6 +118,9 @@ EVENNESS = (
 )  # fmt: skip
 DESIGN = (
     *LAYOUT,
+    "SCOPE?",
+    "FIT_SPACING",
+    *WHOLE_SYSTEM,
     "SEARCH",
     "TARGET_CU",
     *SIZING,
@@ -138,6 +156,9 @@ SYSTEM = (
     "PRESSURE_VARIATION",
     "PIPE_COST",
     "COST",
+    "ANNUAL_COST",
+    "PUMP_MODEL",
+    "ZONE_COUNT",
     "RULES_MET",
     "RULES",
     "CYCLE_HOURS",
@@ -145,12 +166,29 @@ SYSTEM = (
 )
 
 
-def define(listed: str, defaults: dict[str, Any]) -> Any:
-    """The definition of a parameter. A "?" after its name makes an input optional."""
+def usual_value(name: str, defaults: dict[str, Any]) -> Any:
+    """An algorithm's own default, or else the engine's; None if there is none."""
+    value = {**_DEFAULTS, **defaults}.get(name)
+    return None if value == "" else value
+
+
+def define(listed: str, defaults: dict[str, Any], *, follows_basis: bool = False) -> Any:
+    """The definition of a parameter. A "?" after its name makes an input optional.
+
+    Dialogs and models pass a default on as if it were given, which would hide the basis. So what a
+    basis may hold starts empty there, and its usual value is named in its help.
+    """
     name = listed.rstrip("?")
     parameter, flags = PARAMETERS[name], QgsProcessingParameterDefinition.Flag
-    definition = parameter.make(name, tr(parameter.label), {**_DEFAULTS, **defaults}.get(name))
-    definition.setHelp(tr(parameter.help))
+    default = usual_value(name, defaults)
+    text = tr(parameter.help)
+    if follows_basis and name.lower() in LASTING:
+        text = f"{text} {_basis_help(default)}"
+        default = default if isinstance(default, bool) else None
+    definition = parameter.make(name, tr(parameter.label), default)
+    definition.setHelp(text)
+    if name in _FIRST_SHOWN:
+        definition.setGuiDefaultValueOverride(_FIRST_SHOWN[name])
     if listed.endswith("?"):
         definition.setFlags(definition.flags() | flags.FlagOptional)
         if definition.isDestination():
@@ -158,3 +196,13 @@ def define(listed: str, defaults: dict[str, Any]) -> Any:
     if parameter.advanced:
         definition.setFlags(definition.flags() | flags.FlagAdvanced)
     return definition
+
+
+def _basis_help(usual: Any) -> str:
+    if usual is None:
+        return tr("The layers' basis fills it in first.")
+    if isinstance(usual, bool):
+        return tr("Untouched: as in the layers' basis.")
+    return tr(
+        "Empty: the layers' basis, or else {0}.", usual if isinstance(usual, str) else f"{usual:g}"
+    )

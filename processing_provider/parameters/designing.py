@@ -54,7 +54,8 @@ PARAMETERS = {
         later("Mainline guides"),
         TYPES.TypeVectorLine,
         later(
-            "Lines for the mainlines to follow. A parcel without one gets a guide from its ground."
+            "Lines for the mainlines to follow, with the rows square to them. A parcel without one "
+            "follows its ground; for a whole system, a long side."
         ),
     ),
     "OBSTACLES": layer(
@@ -66,7 +67,11 @@ PARAMETERS = {
     "PIPES": layer(
         later("Pipes"),
         TYPES.TypeVectorLine,
-        later("Lines that join at their ends and at nodes, never by merely crossing."),
+        later(
+            "Lines that join at their ends and at nodes, never by merely crossing. A design keeps "
+            "the mains whose field fixed is true, and builds on them; it refuses fixed laterals "
+            "and manifolds."
+        ),
     ),
     "SNAP_TOLERANCE": number(
         later("Snapping tolerance (m)"), later("Line ends and nodes this close are joined."), True
@@ -88,7 +93,10 @@ PARAMETERS = {
         SOURCE_KINDS,
         later("A tank gives a fixed head. A pump or hydrant follows its curve."),
     ),
-    "SOURCE_MODEL": words(later("Pump or hydrant model"), later("Its name in the catalogue.")),
+    "SOURCE_MODEL": words(
+        later("Pump or hydrant model"),
+        later("Its name in the catalogue. Left empty for a pump, a design chooses one."),
+    ),
     "SOURCE_HEAD": number(
         later("Head at the source (m)"),
         later(
@@ -101,19 +109,23 @@ PARAMETERS = {
         later("Spacing along a lateral (m)"),
         later(
             "Between sprinklers or drippers. Empty: by the search; without one, as the lateral "
-            "spacing or from the sprinkler's throw."
+            "spacing or from the sprinkler's throw. Where it is fitted to the field, a sprinkler "
+            "spacing is an upper limit, by default 1.15 times the throw."
         ),
     ),
     "LATERAL_SPACING": number(
         later("Spacing between laterals (m)"),
-        later("Empty: by the search; without one, as the spacing along a lateral."),
+        later(
+            "Empty: by the search; without one, as the spacing along a lateral. Where it is fitted "
+            "to the field, a sprinkler spacing is an upper limit, by default 1.31 times the throw."
+        ),
     ),
     "PATTERN": choice(
         later("Pattern"), PATTERNS, later("Empty: by the search; without one, rectangular.")
     ),
     "MAX_LATERAL_LENGTH": number(
         later("Longest lateral (m)"),
-        later("A wider parcel is split into blocks, each with its mainline."),
+        later("A wider parcel is split into strips, each with its own feed."),
         True,
     ),
     "EDGES": choice(
@@ -132,7 +144,10 @@ PARAMETERS = {
     ),
     "GUIDE_AZIMUTH": number(
         later("Azimuth of the guides (°)"),
-        later("Clockwise from true north. Empty: from the ground, or by the search."),
+        later(
+            "Clockwise from true north. Empty: from the ground, or by the search; for a whole "
+            "system, along or square to a long side of the parcel."
+        ),
         True,
     ),
     "PLACEMENT": words(
@@ -160,22 +175,10 @@ PARAMETERS = {
     ),
     "TARGET_CU": number(
         later("Target CU (%)"),
-        later("The search returns the cheapest design that reaches it, or else the most even."),
-    ),
-    "GROSS_DEPTH": number(
-        later("Gross depth (mm)"),
-        later("Of one irrigation, for the run times. Empty: the daily need."),
-        True,
-    ),
-    "DAILY_NEED": number(
-        later("Daily need (mm)"),
-        later("Gross. With a depth, it sets the days between irrigations."),
-        True,
-    ),
-    "HOURS_AVAILABLE": number(
-        later("Hours available"),
-        later("In a day; or for the whole cycle, where no daily need is given."),
-        True,
+        later(
+            "The search returns the cheapest design that reaches it, or else the most even. Short "
+            "of it, a whole system pays at most 3 % more for a point of CU."
+        ),
     ),
     "PRESSURE": number(
         later("Design pressure (m)"), later("At the nozzle. Empty: the model's nominal pressure.")
@@ -203,7 +206,13 @@ PARAMETERS = {
         later("Sizing by velocity names the pipes that no size brings up to it."),
         True,
     ),
-    "MAX_VELOCITY": number(later("Greatest velocity (m/s)"), later("In any pipe."), True),
+    "MAX_VELOCITY": number(
+        later("Greatest velocity (m/s)"),
+        later(
+            "In any pipe. Empty: 2; for a whole system, 1.5 before the valves and 2 beyond them."
+        ),
+        True,
+    ),
     "SOIL_INTAKE": number(
         later("Soil intake rate (mm/h)"),
         later("If given, the application rate is checked against it."),
@@ -223,7 +232,7 @@ PARAMETERS = {
         REGULATORS,
         later(
             "With auto, least-cost sizing adds them where the pressures or the pipes' rating "
-            "call for them."
+            "call for them. A whole system's valves hold their blocks' pressure in either case."
         ),
         True,
     ),
@@ -251,7 +260,10 @@ PARAMETERS = {
     ),
     "ANNUAL_HOURS": number(
         later("Pumping hours per year"),
-        later("For choosing the head; of all zones together."),
+        later(
+            "For choosing the head; of all zones together. For a whole system they are hours at "
+            "the flow that the need asks for, so that every number of zones pumps the same volume."
+        ),
         True,
     ),
     "PUMP_EFFICIENCY": number(later("Pump efficiency (%)"), later("For choosing the head."), True),

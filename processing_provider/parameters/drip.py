@@ -9,7 +9,10 @@ PARAMETERS = {
     "DRIPPER": words(later("Dripper"), later("Its name in the catalogue.")),
     "ROW_AZIMUTH": number(
         later("Azimuth of the rows (°)"),
-        later("Clockwise from true north. Empty: near the contour."),
+        later(
+            "Clockwise from true north. Empty: near the contour; for a whole system, along or "
+            "square to a long side of the parcel."
+        ),
     ),
     "ROWS": layer(
         later("Rows"),

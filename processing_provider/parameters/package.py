@@ -75,6 +75,16 @@ PARAMETERS = {
     "OUTPUT_SHEET": written(
         later("Plan sheet"), "PDF files (*.pdf)", later("To scale, ready to print.")
     ),
+    "OUTPUT_DXF": written(
+        later("Plan for CAD"),
+        "DXF files (*.dxf)",
+        later("In metres, with a layer for each pipe product and kind of device, and labels."),
+    ),
+    "OUTPUT_KML": written(
+        later("Plan for a phone"),
+        "KML files (*.kml)",
+        later("In WGS 84, with named pipes and devices in folders."),
+    ),
     "OUTPUT_LAYOUT": written(
         later("Plan sheet as a QGIS project"),
         "QGIS projects (*.qgz)",

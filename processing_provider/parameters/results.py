@@ -51,6 +51,16 @@ PARAMETERS = {
         TYPES.TypeVectorPolygon,
         later("One polygon for each guide, with its terrain class."),
     ),
+    "OUTPUT_ZONES": sink(
+        later("Zones"),
+        TYPES.TypeVectorPolygon,
+        later("The ground that each valve waters, with its zone, flow, setting and run time."),
+    ),
+    "OUTPUT_DEVICES": sink(
+        later("Devices"),
+        TYPES.TypeVectorPoint,
+        later("Each valve, filter and other device, with its product and why it is there."),
+    ),
     "OUTPUT_RATE": raster(
         later("Application rate"),
         later("In mm/h; nodata outside the parcels. End it in .asc for an ESRI ASCII grid."),
@@ -116,9 +126,13 @@ FIGURES = {
     "NETWORK_X": later("x of the network"),
     "PIPE_COST": later("Cost of the pipes"),
     "COST": later("Cost of all materials"),
+    "ANNUAL_COST": later("Yearly cost: capital recovery and energy"),
+    "PUMP_MODEL": later("The catalogue's pump; empty if there is only a duty"),
+    "ZONE_COUNT": later("Number of zones"),
     "CYCLE_HOURS": later("Run time of all zones (h)"),
     "CYCLE_FITS": later("The cycle fits the hours available"),
     "RULES": later("Each design rule, as JSON"),
-    "RULES_MET": later("All design rules are met"),
+    "RULES_MET": later("No design rule fails"),
 }
+TEXTS = ("RULES", "PUMP_MODEL")
 FLAGS = ("RULES_MET", "CYCLE_FITS")

@@ -18,7 +18,10 @@ BENCHMARKS = {
     "drip": "in_qgis",
     "drippers": "in_qgis",
     "field_test": "water",
-    "fields": "quality",
+    "fields": "systems",
+    "pumps": "systems",
+    "surge": "surge",
+    "networks": "networks",
 }
 
 if len(sys.argv) == 2:

@@ -15,8 +15,10 @@ from shapely.geometry import box
 from irrigation_designer import engine
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.hydraulics import Friction
-from irrigation_designer.engine.layout import LayoutOptions, Site, lay_out, plan_site
+from irrigation_designer.engine.layout import Site
 from irrigation_designer.engine.sizing import SizingOptions, size_pipes
+from irrigation_designer.engine.workflow.settings import Settings
+from irrigation_designer.engine.workflow.steps import laid_out
 from support import oracle
 from support.networks import ground
 
@@ -109,18 +111,15 @@ def million() -> None:
 
 def sizing() -> None:
     """A level field at a given head, and a rolling one with regulators and a free head."""
-    options = LayoutOptions(spacing=7.5)
+    quarter = {"name": "Quarter", "k": 0.0638, "x": 0.49, "nominal_m": 35, "riser_m": 0.6}
+    catalog = load_catalog().overlaid({"sprinklers": [quarter]}, "The benchmark")
     for name, height, head in (
         ("level", lambda x, y: 0, 42),
         ("rolling", lambda x, y: 6 * np.sin(y / 90), None),
     ):
         site = Site.of(ground(height), box(0, 0, 520, 535), (260, -20))
-        network = lay_out(site, plan_site(site, options), options, load_catalog()).with_source_head(
-            head
-        )
-        network = network.replace(
-            nodes=network.nodes.updated(network.nodes.is_emitter, flow_scale=0.25)
-        )
+        settings = Settings.of({"sprinkler": "Quarter", "spacing": 7.5, "source_head": head})
+        network = laid_out(site, settings, catalog, settings.layout.grid(catalog))[1]
         for method in ("least-cost", "labye"):
             seconds, sized = timed(
                 lambda n=network, m=method: size_pipes(n, SizingOptions(m), Friction()), 1

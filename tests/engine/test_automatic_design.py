@@ -7,9 +7,7 @@ import pytest
 from shapely.geometry import LineString, Point, Polygon, box
 
 from irrigation_designer import engine
-from irrigation_designer.engine.assessment.materials import valve_pipes
-from irrigation_designer.engine.layout.partition import partition
-from irrigation_designer.engine.tree import grow_tree
+from irrigation_designer.engine.network.valves import valve_pipes
 from support.layouts import assert_buildable, assert_confirmed_by_epanet
 from support.networks import AGROS, ground, write_catalog
 
@@ -26,12 +24,6 @@ def designed(parcels=FIELD, source=(60, -20), terrain=SLOPE, **options):
 
 def zone_flows(design):
     return np.array([run.inlet_flow * 3600 for run in design.solution.runs])
-
-
-def test_a_chain_is_cut_into_the_fewest_equal_pieces():
-    tree = grow_tree(13, np.arange(12), np.arange(1, 13), 0)
-    piece = partition(tree, np.r_[0, np.ones(12)], np.zeros(13), 5)
-    assert np.unique(piece[1:], return_counts=True)[1].tolist() == [4, 4, 4]
 
 
 @pytest.mark.parametrize("max_flow", [2, 9, 30, 60, 150])

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 from irrigation_designer import engine
-from irrigation_designer.engine.assessment import Limits, check_rules
+from irrigation_designer.engine.assessment import Evidence, check_rules
 from irrigation_designer.engine.hydraulics import Friction
 from irrigation_designer.engine.hydraulics.curves import characteristic_curves
 from irrigation_designer.engine.hydraulics.friction import colebrook, water_viscosity
@@ -171,14 +171,14 @@ def test_what_a_closed_pipe_cuts_off_is_dry_and_named():
     solution = engine.solve(sketch.network())
     assert list(solution.status) == ["ok", "ok", "ok", "dry", "dry"]
     assert "No water reaches sprinkler N3" in " ".join(solution.notes)
-    assert not all(rule.passed for rule in check_rules(solution, Limits()))
+    assert any(rule.failed for rule in check_rules(Evidence(solution)))
 
 
 def test_a_summit_between_nodes_breaks_the_rule_on_pipe_pressure():
     terrain = ground(lambda x, y: 30 * np.exp(-(((x - 52.5) / 15) ** 2)))
     sketch = fed_by({"kind": "tank", "head_m": 25}, model=AGROS)
-    rules = check_rules(engine.solve(sketch.network(terrain)), Limits())
-    (failed,) = [rule for rule in rules if not rule.passed]
+    rules = check_rules(Evidence(engine.solve(sketch.network(terrain))))
+    (failed,) = [rule for rule in rules if rule.failed]
     assert "summits" in failed.name
     assert (failed.figure, failed.xy[0]) == pytest.approx((-5.0, 52.5), abs=0.1)
 

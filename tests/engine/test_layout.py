@@ -6,8 +6,10 @@ from shapely.geometry import LineString, MultiPolygon, Point, Polygon, box
 
 from irrigation_designer import engine
 from irrigation_designer.engine.catalog import load_catalog
-from irrigation_designer.engine.layout import LayoutOptions, Site, lay_out, plan_parcel, plan_site
+from irrigation_designer.engine.layout import Site, plan_parcel
 from irrigation_designer.engine.network import Role
+from irrigation_designer.engine.workflow import steps
+from irrigation_designer.engine.workflow.settings import Settings
 from support.layouts import assert_buildable
 from support.networks import Sketch, ground
 
@@ -28,8 +30,9 @@ SHAPES = {
 
 
 def laid_out(parcels, source, terrain=LEVEL, guides=(), obstacles=(), **options):
-    site, options = Site.of(terrain, parcels, source, guides, obstacles), LayoutOptions(**options)
-    return lay_out(site, plan_site(site, options), options, load_catalog())
+    site, settings = Site.of(terrain, parcels, source, guides, obstacles), Settings.of(options)
+    catalog = load_catalog()
+    return steps.laid_out(site, settings, catalog, settings.layout.grid(catalog))[1]
 
 
 def guides_on(height, parcel=FIELD):

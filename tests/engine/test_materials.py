@@ -7,8 +7,8 @@ from irrigation_designer import engine
 from irrigation_designer.engine.assessment.materials import (
     list_materials,
     total_cost,
-    trench_length,
 )
+from irrigation_designer.engine.assessment.measured import trench_length
 from irrigation_designer.engine.assessment.stakeout import list_stakes
 from support.networks import Sketch
 

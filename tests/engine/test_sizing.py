@@ -8,7 +8,7 @@ import pytest
 from shapely.geometry import box
 
 from irrigation_designer import engine
-from irrigation_designer.engine.assessment import Limits, check_rules
+from irrigation_designer.engine.assessment import Evidence, check_rules
 from irrigation_designer.engine.catalog import load_catalog
 from irrigation_designer.engine.hydraulics import Friction
 from irrigation_designer.engine.network import Role
@@ -81,7 +81,7 @@ def test_least_cost_is_within_three_percent_of_the_bound_on_random_trees(seed, f
 def test_least_cost_is_buildable_and_near_the_bound_on_a_field(fall, head):
     sizing = sized(field(fall), head, min_pressure=32, max_pressure=38.4)
     solution, pipes = sizing.solution, sizing.solution.network.pipes
-    assert all(rule.passed for rule in check_rules(solution, Limits()))
+    assert not any(rule.failed for rule in check_rules(Evidence(solution)))
     pressure, _ = oracle.solve_layers(solution)
     assert oracle.largest_gap(solution, pressure) < 0.01
     assert 31.998 < emitter_pressures(sizing).min() < emitter_pressures(sizing).max() < 38.402
@@ -154,7 +154,7 @@ def test_a_weak_source_is_told_the_governing_emitter_and_a_head_that_does(method
 def test_too_much_relief_is_explained_and_regulators_mend_it():
     band = {"min_pressure": 32, "max_pressure": 38}
     (failure,) = sized(field(0.2), 35, **band).failures
-    assert "REGULATORS to auto" in failure
+    assert "'Pressure regulators' to auto" in failure
     sizing = sized(field(0.2), 35, regulators="auto", **band)
     assert not sizing.failures
     assert oracle.largest_gap(sizing.solution, oracle.solve_layers(sizing.solution)[0]) < 0.01
@@ -163,7 +163,7 @@ def test_too_much_relief_is_explained_and_regulators_mend_it():
 @pytest.mark.parametrize("regulators", ["none", "auto"])
 def test_a_high_tank_gets_a_stronger_class_or_a_regulator(regulators):
     solution = sized(field(), 95, regulators=regulators).solution
-    (rating,) = [rule for rule in check_rules(solution, Limits()) if "rating" in rule.name]
+    (rating,) = [rule for rule in check_rules(Evidence(solution)) if "rating" in rule.name]
     assert rating.passed
     assert (solution.network.pipes.regulator > 0).any() == (regulators == "auto")
 
@@ -183,7 +183,39 @@ def test_sizing_reckons_with_curves_and_fittings(method, feature):
 @pytest.mark.parametrize("series", ["pvc", "pe", "pvc-us", "pe-us"])
 def test_every_series_sizes_a_field_with_darcy_weisbach(series):
     sizing = sized(field(), friction="darcy-weisbach", pipe_series=series)
-    assert all(rule.passed for rule in check_rules(sizing.solution, Limits()))
+    assert not any(rule.failed for rule in check_rules(Evidence(sizing.solution)))
+
+
+@pytest.mark.parametrize("method", ["least-cost", "labye", "velocity"])
+def test_mains_keep_to_their_own_velocity(method):
+    network = field()
+    beyond = network.pipes.role == Role.LATERAL
+    network = network.replace(pipes=network.pipes.updated(beyond, zone=1))
+    solution = sized(network, 55, sizing=method, max_main_velocity=1.0, max_pressure=60).solution
+    is_main = solution.network.pipes.zone != 1
+    assert solution.velocity[is_main].max() <= 1.0
+    assert 1.5 < solution.velocity[~is_main].max() <= 2.0
+
+
+@pytest.mark.parametrize(
+    ("source", "rating"),
+    [
+        ({"head_m": 43}, 61.2),  # 72 % of PN6 is 44.06 m
+        ({"head_m": 45}, 102.0),
+        # These pumps give about 40 m to the lateral, and far more at shut-off.
+        ({"kind": "pump", "model": "60", "head_m": 0}, 61.2),
+        ({"kind": "pump", "model": "63", "head_m": 0}, 102.0),
+    ],
+)
+def test_pipes_work_at_a_share_of_their_rating_but_stand_a_shut_off_with_all(source, rating):
+    sketch = lateral(4, 20, 50, 0, None)
+    sketch.nodes[0].update(source)
+    sketch.catalog["pumps"] = [{"name": str(c), "c": c, "a": (40 - c) / 40**2} for c in (60, 63)]
+    for node in sketch.nodes[1:]:
+        node.update(kind="outlet", model=None, demand_m3h=10)
+    sizing = sized(sketch.network(), min_pressure=30, rating_share=72)
+    assert not sizing.failures
+    assert sizing.solution.network.pipes.rating == pytest.approx(rating, abs=0.05)
 
 
 def test_a_loop_is_refused_by_name():

@@ -21,6 +21,7 @@ LAYERS = (
     "hydraulics",
     "application",
     "assessment layout sizing",
+    "supply",
     "formats report",
     "workflow",
 )

@@ -61,7 +61,7 @@ def test_the_built_in_pipes_span_the_range_and_cost_more_as_they_grow():
     ("document", "message"),
     [
         ("{", "not valid JSON"),
-        ({"version": 2}, "format version 2"),
+        ({"version": 3}, "format version 3"),
         ({"version": 1, "pumpz": []}, "Did you mean 'pumps'"),
         ({"version": 1, "pipes": [{"name": "P", "diam_mm": -1}]}, "pipes, 'P'.*above zero"),
         ({"version": 1, "pumps": [{"name": "A", "series": ["A"]}]}, "cannot contain itself"),

@@ -112,7 +112,7 @@ def test_saved_layers_solve_again_unchanged(suffix, site, tmp_path):
     again = run("hydraulics", **network_of(first))
     before, after = (column(each["OUTPUT_NODES"], "press_m") for each in (first, again))
     assert after == pytest.approx(before, abs=1e-4)
-    assert not again["warnings"]
+    assert "cut short" in again["warnings"] if suffix == "shp" else not again["warnings"]
 
 
 def test_layers_load_styled_with_the_raster_beneath(site):

@@ -35,7 +35,7 @@ def test_untouched_widgets_give_the_defaults(name, dialog):
         wrapper = QgsGui.processingGuiRegistry().createParameterWidgetWrapper(definition, kind)
         widget = wrapper.createWrappedWidget(context)
         shown = wrapper.parameterValue()
-        assert (shown or None) == (definition.defaultValue() or None), definition.name()
+        assert (shown or None) == (definition.defaultValueForGui() or None), definition.name()
         assert definition.checkValueIsAcceptable(shown), definition.name()
         widget.deleteLater()
 
@@ -63,7 +63,7 @@ def test_the_toolbox_dialog_designs_with_its_own_defaults(farm):
     QTimer.singleShot(60_000, loop.quit)
     dialog.runButton().click()
     loop.exec()
-    assert dialog.results()["CU"] == run("design", **farm)["CU"]
+    assert dialog.results()["CU"] == run("design", **farm, SCOPE="system")["CU"]
     assert {"Nodes", "Pipes", "Application rate"} <= {
         each.name() for each in project.mapLayers().values()
     }

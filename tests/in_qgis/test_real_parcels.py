@@ -28,5 +28,9 @@ def test_each_gives_a_valid_design_or_a_clear_refusal(name, quarter):
             assert "too narrow" in str(error), feature.id()
             assert parcel.buffer(-8).is_empty, feature.id()
         else:
-            assert design.rules_met, (feature.id(), design.warnings)
+            # An unsearched grid of full circles cannot water a scrap evenly, and must say so.
+            uneven = design.figures["CU"] < 70
+            failed = [rule.id for rule in design.rules if rule.failed]
+            assert failed == ["uniformity"] * uneven, (feature.id(), design.warnings)
+            assert not design.failures and design.rules_met != uneven
             assert_buildable(design.network, parcel.buffer(0))

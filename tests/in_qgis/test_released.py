@@ -29,7 +29,8 @@ def test_the_reference_is_that_of_the_code():
 @pytest.mark.parametrize("folder", sorted(RELEASED.glob("format_*")), ids=lambda each: each.name)
 def test_stored_layers_and_catalogues_open_whole(folder):
     network = {name.upper(): str(folder / f"{name}.geojson") for name in ("nodes", "pipes")}
-    solved = run("hydraulics", **network, CATALOG=str(folder / "catalog.json"))
+    catalog = folder / "catalog.json"  # later formats carry their entries
+    solved = run("hydraulics", **network, CATALOG=str(catalog) if catalog.exists() else None)
     for name, fields in (
         ("NODES", ("press_m", "flow_m3h", "zone", "arc_to")),
         ("PIPES", ("loss_m", "cost", "drip_sp_m")),
@@ -50,8 +51,11 @@ def test_the_scripting_examples_run(farm, tmp_path, monkeypatch):
         exec(example, names)
     assert names["results"]["RULES_MET"] and names["design"].rules_met
     assert names["evenness"]["CU"] < names["results"]["CU"]
-    assert names["pressures"]["S1"] == pytest.approx(
-        names["design"].solution.pressure[names["design"].network.node_ids.index("S1")], abs=0.01
+    nodes = names["design"].network.nodes
+    running = nodes.is_emitter & (nodes.zone == 1)
+    assert running.any()
+    assert [names["pressures"][name] for name in nodes.ids[running]] == pytest.approx(
+        names["design"].solution.pressure[running].tolist(), abs=0.01
     )
 
 

@@ -46,8 +46,9 @@ def parcels_of(name):
         return [shape(each.__geo_interface__) for each in reader.shapes()]
 
 
-def hoal_site(number):
-    """Terrain, field, and the field's highest corner."""
+def hoal_site(number, lowest=False):
+    """Terrain, field, and the field's highest corner, or its lowest."""
     terrain, field = hoal_terrain(), parcels_of("sites/hoal/fields.shp")[number]
     corners = np.concatenate([part.exterior.coords for part in getattr(field, "geoms", [field])])
-    return terrain, field, tuple(corners[np.argmax(terrain.sample(corners))])
+    corner = (np.argmin if lowest else np.argmax)(terrain.sample(corners))
+    return terrain, field, tuple(corners[corner])

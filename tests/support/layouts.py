@@ -37,3 +37,12 @@ def assert_confirmed_by_epanet(design, catalog=None):
         assert np.ptp(running) / running.mean() < 0.2005
         flows = np.array([flow[name] for name in network.pipe_ids]) / 3600
         assert (np.abs(flows) / (np.pi / 4 * network.pipes.diameter**2)).max() < 2.002
+
+
+def gap_to_epanet(design):
+    """[m]: the most that any pressure of any zone differs."""
+    solution = design.solution
+    return max(
+        oracle.largest_gap(solution, oracle.solve_layers(solution, run.zone)[0], number)
+        for number, run in enumerate(solution.runs)
+    )

@@ -247,7 +247,7 @@ class _File:
         self._junction(name, ground, xy)
         hydrant = catalog.hydrants.get(model)
         if nodes.kind[row] == Kind.PUMP:
-            self._pump(water, name, catalog.pumps[model])
+            self._pump(water, name, self.network.source_pump(row))
         elif hydrant is None:
             self._stub(water, name, 0.0, "CV")
         else:

@@ -17,7 +17,7 @@ def test_from_sample_farm_to_design_edit_update_and_unloading(tmp_path):
     assert told["traces"] == 4  # panel, toolbar, menu and provider
     assert told["designed"]["CU"] > 80
     assert told["stale"] == "These results are out of date."
-    added = told["updated"]["INLET_FLOW"] - told["designed"]["INLET_FLOW"]
+    added = told["flows"][1] - told["flows"][0]
     assert 0 < added < 1.6  # one sprinkler's flow, less what the others lose by it
     assert told["undone"]
     assert told["left"] == [0, 0, 0]

@@ -66,8 +66,8 @@ def test_fill_down_remove_export_and_import(desk, tmp_path):
     desk.press(sheet.remove_button)
     ratings = [(each["name"], each.get("rating_m")) for each in sheet.rows()]
     assert ratings == [("A", 60), ("C", 60), ("D", None)]
-    desk.paste(sheet, "\t".join("x" * 12))
-    assert "12 columns" in editor.notice.text()
+    desk.paste(sheet, "\t".join("x" * 22))
+    assert "22 columns" in editor.notice.text()
     desk.answer_with_file(tmp_path / "mine.json")
     desk.press(editor.export_button)
     asked = desk.answer(lambda box: desk.press(box.button(box.StandardButton.Discard)))
@@ -161,7 +161,8 @@ def test_the_plots_of_a_design(designed, tmp_path):
     designed.press(dialog.plot.save_button)
     assert (tmp_path / "grade.png").read_bytes().startswith(b"\x89PNG")
 
-    flows, heads = line(designed.open("curve").plot, "Network")
+    name, flows, heads = designed.open("curve").plot.lines[0]  # the largest zone's
+    assert name.startswith("Zone ")
     assert np.interp(figures["INLET_HEAD"], heads, flows) == pytest.approx(
         figures["INLET_FLOW"], rel=1e-3
     )

@@ -26,14 +26,20 @@ from support.layers import rectangle, run
 
 
 def test_the_panel_shows_what_the_algorithm_gives(designed, farm):
-    expected = run("design", **farm, SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
+    expected = run("design", **farm, SCOPE="system", SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
     assert f"{expected['CU']:.1f} %" in designed.results_page.figures["CU"].text()
     assert designed.state.figures["COST"] == pytest.approx(expected["COST"])
     assert designed.results_page.rules.topLevelItemCount() == len(json.loads(expected["RULES"]))
     assert designed.dock.pages.currentWidget() is designed.results_page
     group = QgsProject.instance().layerTreeRoot().findGroup("Irrigation design")
-    assert [each.name() for each in group.children()] == ["Nodes", "Pipes", "Application rate"]
-    assert geopackage.tables(store.file_of(designed.nodes)) >= {"nodes", "pipes", "rate"}
+    assert [each.name() for each in group.children()] == [
+        "Devices",
+        "Nodes",
+        "Pipes",
+        "Zones",
+        "Application rate",
+    ]
+    assert geopackage.tables(store.file_of(designed.nodes)) >= {"nodes", "pipes", "zones", "rate"}
     kind = designed.nodes.fields().lookupField("kind")
     assert {"Sprinkler": "sprinkler"} in designed.nodes.editorWidgetSetup(kind).config()["map"]
     assert (
@@ -47,7 +53,7 @@ def test_an_update_without_edits_changes_no_figure(sample):
     sample.design()
     figures, rules = dict(sample.state.figures), sample.state.rules
     sample.update()
-    for name in ("CU", "DU", "COST", "INLET_FLOW", "INLET_HEAD"):
+    for name in ("CU", "DU", "COST", "ANNUAL_COST", "INLET_FLOW", "INLET_HEAD"):
         assert sample.state.figures[name] == pytest.approx(figures[name], rel=1e-3)
     assert [each["name"] for each in sample.state.rules] == [each["name"] for each in rules]
     sample.design()  # and no question is asked, as nothing was edited
@@ -93,7 +99,9 @@ def test_clicking_a_failure_zooms_to_it(designed):
     designed.fill(MAX_VELOCITY=0.5)
     assert designed.state.stale
     designed.update()
-    number, rule = next(each for each in enumerate(designed.state.rules) if not each[1]["passed"])
+    number, rule = next(
+        each for each in enumerate(designed.state.rules) if each[1]["passed"] is False
+    )
     rules, scale = designed.results_page.rules, designed.canvas.scale()
     place = rules.visualItemRect(rules.topLevelItem(number)).center()
     QTest.mouseClick(rules.viewport(), Qt.MouseButton.LeftButton, pos=place)
@@ -153,7 +161,7 @@ def test_the_project_keeps_the_settings_and_the_results(sample, tmp_path):
     assert sample.state.stale
 
 
-@pytest.mark.parametrize(("text", "words"), [('{"version": 2}', "newer release"), ("{", "damaged")])
+@pytest.mark.parametrize(("text", "words"), [('{"version": 3}', "newer release"), ("{", "damaged")])
 def test_settings_that_cannot_be_read_are_left_alone(desk, tmp_path, text, words):
     project = QgsProject.instance()
     project.writeEntry(*ENTRY, text)
@@ -175,6 +183,12 @@ def test_released_settings_open_whole(desk, tmp_path, file):
     del stored["version"]
     assert {name: asdict(desk.state)[name] for name in stored} == stored
     assert desk.design_page.field("SPACING").editor.text() == "15"
+    scope = {"format_1": "network", "format_2": "system"}[file.parent.name]
+    assert desk.design_page.field("SCOPE").value() == scope
+    desk.fill(SPACING=12)
+    saved = json.loads(project.readEntry(*ENTRY)[0])
+    assert (saved["version"], saved["scope"]) == (2, scope)
+    assert desk.controller.settings("drip")["SCOPE"] == scope
 
 
 def test_us_units_and_a_decimal_comma(designed):

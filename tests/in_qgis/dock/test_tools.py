@@ -1,6 +1,7 @@
 """Every map tool, by clicks on a real canvas, with undo."""
 
 import math
+from collections import Counter
 
 import processing
 import pytest
@@ -26,6 +27,13 @@ def place(feature):
     return feature.geometry().asPoint()
 
 
+def largest_zone_flow(desk):
+    flows = Counter()
+    for each in desk.sprinklers():
+        flows[repr(each["zone"])] += each["flow_m3h"]
+    return max(flows.values())
+
+
 def check_update_and_undo(desk, before):
     """The edit solves, with its results in place; and one undo takes all of it back."""
     edited = desk.drawing()
@@ -33,9 +41,7 @@ def check_update_and_undo(desk, before):
     assert desk.state.stale
     desk.update()
     assert all(each["press_m"] > 0 for each in desk.sprinklers())
-    total = sum(each["flow_m3h"] for each in desk.sprinklers())
-    if len({repr(each["zone"]) for each in desk.sprinklers()}) == 1:
-        assert total == pytest.approx(desk.state.figures["INLET_FLOW"])
+    assert largest_zone_flow(desk) == pytest.approx(desk.state.figures["INLET_FLOW"])
     desk.nodes.undoStack().undo()  # as QGIS's own Undo does, on one layer
     assert desk.drawing() == before
     assert not desk.nodes.isModified() and not desk.pipes.isModified()
@@ -60,7 +66,20 @@ def test_the_source_is_placed_with_snapping(sample):
     assert sample.canvas.mapTool() is None
 
 
+def test_the_preview_of_a_fitted_grid_has_about_the_designs_sprinklers(sample):
+    sample.command("guide")
+    sample.click(MIDDLE + QgsVector(-120, 0))
+    end = MIDDLE + QgsVector(170, 25)
+    sample.hover(end)
+    sample.settle()
+    preview = sample.dock.tools["guide"].grid.band.asGeometry().asMultiPoint()
+    sample.click(end)
+    sample.design()
+    assert len(preview) == pytest.approx(len(sample.sprinklers()), rel=0.03)
+
+
 def test_the_guides_preview_is_the_grid_that_is_designed(sample):
+    sample.fill(FIT_SPACING="exact")
     sample.command("guide")
     sample.type(sample.dock.strip.direction, "horizontal")
     sample.click(MIDDLE + QgsVector(-120, 0))
@@ -223,8 +242,7 @@ def test_auto_update_follows_edits_made_while_it_runs(designed):
         designed.until(lambda: designed.controller.runner.busy)
     designed.settle()
     assert not designed.state.stale
-    flow = sum(each["flow_m3h"] for each in designed.sprinklers())
-    assert designed.state.figures["INLET_FLOW"] == pytest.approx(flow)
+    assert designed.state.figures["INLET_FLOW"] == pytest.approx(largest_zone_flow(designed))
     assert designed.state.figures["CU"] < figures["CU"]
     designed.command("undo")
     designed.command("undo")

@@ -30,12 +30,13 @@ def play():
     desk.design()
     items = len(canvas.scene().items())
     told = {"traces": traces(), "designed": dict(desk.state.figures)}
+    flows = [sum(each["flow_m3h"] for each in desk.sprinklers())]
     before = desk.drawing()
     desk.press(interface.toolbar.widgetForAction(desk.dock.commands["add"]))
     desk.click(desk.inner_sprinkler().geometry().asPoint() + QgsVector(5, 5))
     told["stale"] = desk.results_page.freshness.text()
     desk.update()
-    told["updated"] = dict(desk.state.figures)
+    told["flows"] = [*flows, sum(each["flow_m3h"] for each in desk.sprinklers())]
     utils.iface.mainWindow().findChild(QAction, "mActionUndo").trigger()
     told["undone"] = desk.drawing() == before
     desk.command("wetted")

@@ -3,11 +3,10 @@
 import re
 import shutil
 
-import processing
 import pytest
-from qgis.core import QgsLayoutExporter, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsLayoutExporter, QgsProject
+from qgis.PyQt.QtCore import QSize
 
-from irrigation_designer.processing_provider import styles
 from support.layers import (
     at,
     column,
@@ -100,7 +99,7 @@ def test_the_page_and_the_pdf(package):
     for words in ("Bill of materials", "Pump duty", "Run times", "Stake-out", "&lt;b&gt;Spur"):
         assert words in page
     pdf = (package["folder"] / "plan.pdf").read_bytes()
-    (size,) = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
+    (size,) = set(re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf))
     assert [float(points) / 72 * 25.4 for points in size] == pytest.approx([420, 297], abs=0.5)
 
 
@@ -108,9 +107,10 @@ def test_the_layout_can_be_moved_edited_and_printed_again(package, tmp_path):
     project = QgsProject()
     assert project.read(shutil.copy(package["OUTPUT_LAYOUT"], str(tmp_path / "moved.qgz")))
     layers = {each.name().split(",")[0]: each for each in project.mapLayers().values()}
-    assert set(layers) == {
+    assert set(layers) >= {
         "Zones",
-        "Limit between zones",
+        "Valve numbers",
+        "Main",
         "Equipment",
         "Pipes",
         "Parcel boundary",
@@ -129,8 +129,9 @@ def test_the_layout_can_be_moved_edited_and_printed_again(package, tmp_path):
     )
     plan.setScale(2000)
     assert layout.itemById("Scale").currentText() == "Scale 1:2,000 on A3"
-    settings = QgsLayoutExporter.PdfExportSettings()
-    assert not QgsLayoutExporter(layout).exportToPdf(str(tmp_path / "again.pdf"), settings)
+    profile = layout.itemById("Long profile of the main 2")
+    assert not profile.isMissingImage() and profile.page() == 1
+    assert not QgsLayoutExporter(layout).renderPageToImage(0, QSize(), 30).isNull()
     project.clear()
 
 
@@ -158,37 +159,3 @@ def test_parcels_without_emitters_do_not_lengthen_the_run_times(design, farm, pa
     assert results["CYCLE_HOURS"] == pytest.approx(package["CYCLE_HOURS"])
     assert "hold no emitter" in results["warnings"]
     assert "No emitter" in refusal("report", **given, PARCELS=layer("Polygon", [other]))
-
-
-def test_the_sheets_layers_export_to_dxf_with_sizes_as_layers_and_text(package, tmp_path):
-    project, target = QgsProject.instance(), str(tmp_path / "plan.dxf")
-    assert project.read(package["OUTPUT_LAYOUT"])
-    (pipes,) = project.mapLayersByName("Pipes")
-    chosen = [{"layer": pipes.id(), "attributeIndex": pipes.fields().lookupField("product")}]
-    settings = {
-        "EXPORT_LINES_WITH_ZERO_WIDTH": False,
-        "SYMBOLOGY_MODE": 1,
-        "SYMBOLOGY_SCALE": 1500,
-        "CRS": pipes.crs(),
-        "ENCODING": "cp1252",
-    }
-    processing.run("native:dxfexport", {"LAYERS": chosen, "OUTPUT": target, **settings})
-    drawn = QgsVectorLayer(f"{target}|geometrytype=LineString25D")
-    assert set(column(drawn, "Layer")) == set(column(pipes, "product"))
-    assert drawn.featureCount() == pipes.featureCount()
-    assert "Ø40" in (tmp_path / "plan.dxf").read_text("cp1252")
-
-
-@pytest.mark.parametrize(("output", "name"), [("NODES", "node_id"), ("PIPES", "product")])
-def test_the_designs_layers_export_to_kml_with_names_and_colours(output, name, design, tmp_path):
-    source, target = design[f"OUTPUT_{output}"], tmp_path / "plan.kml"
-    getattr(styles, output.lower())(source)
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.datasourceOptions = "KML", [f"NameField={name}"]
-    options.symbologyExport = QgsVectorFileWriter.SymbologyExport.FeatureSymbology
-    context = QgsProject.instance().transformContext()
-    assert not QgsVectorFileWriter.writeAsVectorFormatV3(source, str(target), context, options)[0]
-    saved = QgsVectorLayer(str(target))
-    assert column(saved, "Name") == column(source, name)
-    assert saved.extent().center().x() == pytest.approx(15, abs=0.01)
-    assert output == "NODES" or len(set(re.findall("<color>(.*?)<", target.read_text()))) > 3

@@ -1,0 +1,1 @@
+"""Rows become laterals, laterals are grouped into blocks, and blocks into zones."""

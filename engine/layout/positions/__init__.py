@@ -1,0 +1,1 @@
+"""Where each emitter stands: guides, rows, edges and driplines."""

@@ -1,0 +1,1 @@
+"""Where the pipes run: manifolds, corridors and the main."""

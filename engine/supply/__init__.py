@@ -1,0 +1,1 @@
+"""The water that the crop needs, and what the source can give."""
