@@ -138,6 +138,14 @@ class Features:
             raise missing_crs("NODES" if self.crs.isValid() else self.title)
 
 
+def read_parameter(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Features:
+    """A vector parameter's features."""
+    source = algorithm.parameterAsSource(parameters, name, context)
+    if source is None:
+        raise IrrigationError(algorithm.invalidSourceError(parameters, name))
+    return Features.read(name, source)
+
+
 def plain(value: Any) -> Any:
     """None for NULL, which Qt 5 hands over as a QVariant; and text for JSON that GDAL parsed."""
     if isinstance(value, (dict, list)):

@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 
-from ..engine import limits
 from ..engine.arrays import Array
 from ..engine.catalog import Catalog, load_catalog
 from ..engine.errors import IrrigationError, places_described_by, require_choice
@@ -23,10 +21,10 @@ from ..engine.workflow.basis import Basis, with_listed_pipes
 from ..engine.workflow.settings import overridden
 from .basis import find_basis
 from .dem import Dem
-from .features import Features, plain
+from .features import Features, plain, read_parameter
+from .workbooks import read_sheet
 from .workspace import Workspace, missing_crs
 
-_READ_BY_QGIS = (".xlsx", ".xls", ".ods", ".dbf", ".gpkg", ".shp")
 _ADAPTER_ONLY = ("Z_UNIT", "SNAP_TOLERANCE", "UNITS")
 
 
@@ -148,27 +146,8 @@ class Job:
 
     def sheet(self, name: str) -> tables.Sheet:
         """A table from a text file, or from a spreadsheet or layer that QGIS reads."""
-        layer = self.parameters.get(name)
-        if not isinstance(layer, QgsVectorLayer):
-            path = Path(self.value(name))
-            if path.suffix.lower() not in _READ_BY_QGIS:
-                return tables.Sheet.read(path)
-            limits.require_small(path)
-            layer = QgsVectorLayer(str(path), path.name, "ogr")
-        if not layer.isValid():
-            raise IrrigationError(
-                tr(
-                    "{0} '{1}' cannot be opened. Check the file, or save it as CSV.",
-                    name,
-                    layer.source(),
-                )
-            )
-        cells = [
-            [plain(value) for value in feature.attributes()] for feature in layer.getFeatures()
-        ]
-        if layer.fields().names()[:1] != ["Field1"]:
-            cells.insert(0, layer.fields().names())
-        return tables.Sheet(f"'{layer.name()}'", [cells], [])
+        given = self.parameters.get(name)
+        return read_sheet(name, given if isinstance(given, QgsVectorLayer) else self.value(name))
 
     def table(self, name: str, columns: Sequence[tables.Column]) -> list[tables.Record]:
         """A table's rows."""
@@ -183,10 +162,9 @@ class Job:
     def features(self, name: str, *, may_be_empty: bool = False) -> Features:
         """A vector parameter's features."""
         if name not in self._features:
-            source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-            if source is None:
-                raise IrrigationError(self.algorithm.invalidSourceError(self.parameters, name))
-            self._features[name] = Features.read(name, source)
+            self._features[name] = read_parameter(
+                self.algorithm, self.parameters, name, self.context
+            )
         features = self._features[name]
         if not features.ids and not may_be_empty:
             raise IrrigationError(
