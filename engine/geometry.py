@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,6 +38,23 @@ def rings(area: BaseGeometry) -> list[Array]:
         for polygon in parts(area, "Polygon")
         for ring in (polygon.exterior, *polygon.interiors)
     ]
+
+
+def transformed(shape: BaseGeometry, move: Callable[[Array], Array]) -> BaseGeometry:
+    """A flat copy of a geometry, with its vertices where `move` puts rows of x and y.
+
+    >>> transformed(Polygon([(0, 0), (1, 0), (0, 1)]), lambda points: 3 * points).area
+    4.5
+    """
+    if shape.is_empty:
+        return shape
+    if hasattr(shape, "geoms"):
+        return type(shape)([transformed(member, move) for member in shape.geoms])
+    if shape.geom_type == "Polygon":
+        shell, *holes = map(move, rings(shape))
+        return Polygon(shell, holes)
+    moved = move(coordinates(shape))
+    return type(shape)(moved[0] if shape.geom_type == "Point" else moved)
 
 
 def clean_parcels(

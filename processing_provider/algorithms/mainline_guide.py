@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsWkbTypes
 from shapely.geometry import LineString
-from shapely.ops import transform
 
-from ...engine.geometry import clean_parcels
+from ...engine.geometry import clean_parcels, transformed
 from ...engine.language import later
 from ...engine.layout import plan_parcel
 from ...engine.progress import advance
@@ -80,7 +79,7 @@ class MainlineGuide(Algorithm):
         ]
 
         def encoded(shape: Any) -> bytes:
-            return transform(lambda x, y: job.workspace.outward(np.c_[x, y]).T, shape).wkb
+            return transformed(shape, job.workspace.outward).wkb
 
         lines = [encoded(LineString(block.guide)) for _, _, block in blocks]
         outputs.layer(
