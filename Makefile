@@ -19,11 +19,10 @@ test-qgis:
 	@bash scripts/setup.sh qgis
 	OMP_NUM_THREADS=1 $(QGIS) -m pytest -q -n auto --dist worksteal tests/in_qgis
 
-# The QGIS that this machine lacks: 3.40 from Debian 13, or 3.22 from Debian 12.
-RELEASE ?= $(if $(shell grep -s trixie /etc/os-release),bookworm,trixie)
-CHROOT ?= /var/tmp/irrigation-designer-$(RELEASE)
+# QGIS 3.44 from conda-forge, kept outside the checkout so that every clone shares it.
+OTHER_QGIS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/irrigation-designer/qgis-3.44
 test-other-qgis:
-	$(if $(filter 0,$(shell id -u)),,sudo) bash scripts/other_qgis.sh $(RELEASE) $(CHROOT) $(ONLY)
+	@bash scripts/other_qgis.sh "$(OTHER_QGIS)" $(ONLY)
 
 # mypy needs the package under its own name, whatever the checkout is called.
 lint:

@@ -1,24 +1,27 @@
 #!/usr/bin/env bash
-# Runs the whole suite on another Debian release's QGIS, in a chroot. Needs root and about 3 GB.
-#   other_qgis.sh trixie|bookworm FOLDER [pytest arguments]
+# Runs the suite on QGIS 3.44 from conda-forge. Needs micromamba and about 4 GB, but not root.
+#   other_qgis.sh FOLDER [pytest arguments]
 set -euo pipefail
 cd "$(dirname "$0")/.."
-release="$1" root="$2"
-if [ ! -e "$root/.ready" ]; then
-    command -v debootstrap >/dev/null || { apt-get update -qq && apt-get install -y -qq debootstrap; }
-    echo "Installing Debian $release into $root"
-    debootstrap --variant=minbase --include=ca-certificates "$release" "$root" >/dev/null
-    touch "$root/.ready"
+folder="$1"
+shift
+packages=(qgis=3.44 numpy scipy shapely networkx matplotlib-base pip "setuptools>=70.1")
+
+if ! command -v micromamba >/dev/null; then
+    echo "This needs micromamba, to install QGIS 3.44 from conda-forge, and it is not on the PATH." >&2
+    echo "Install it as https://mamba.readthedocs.io describes, then run this again." >&2
+    exit 1
 fi
-cp -L /etc/resolv.conf /etc/hosts "$root/etc/"
-cp -L /etc/ssl/certs/ca-certificates.crt "$root/host-certificates.crt"
-mkdir -p "$root/check/plugin" "$root/check/shared"
-find "$root/check/plugin" -mindepth 1 -maxdepth 1 ! -name .venv -exec rm -rf {} +
-git ls-files -co --exclude-standard | tar -c --ignore-failed-read -T - | tar -x -C "$root/check/plugin"
-[ ! -d ../shared/data ] || cp -ru ../shared/data "$root/check/shared/"
-shift 2
-[ $# -gt 0 ] || set -- tests
-chroot "$root" env -i PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 OMP_NUM_THREADS=1 \
-    PIP_CERT=/host-certificates.crt QT_QPA_PLATFORM=offscreen \
-    LD_LIBRARY_PATH=/check/plugin/.venv/qgis bash -c \
-    'cd /check/plugin && bash scripts/setup.sh qgis && .venv/qgis/bin/python -m pytest -q -n 2 "$@"' - "$@"
+inside() { micromamba run -p "$folder" "$@"; }
+
+wanted="$(echo "${packages[*]}"; cat scripts/requirements-qgis.txt)"
+if [ "$(cat "$folder/ready" 2>/dev/null)" != "$wanted" ]; then
+    echo "Installing QGIS 3.44 into $folder"
+    [ -d "$folder/conda-meta" ] && action=install || action=create
+    micromamba "$action" -y -q -p "$folder" --override-channels -c conda-forge "${packages[@]}"
+    inside python -m pip install -q --disable-pip-version-check -r scripts/requirements-qgis.txt
+    echo "$wanted" >"$folder/ready"
+fi
+
+[ $# -gt 0 ] || set -- -n auto --dist worksteal tests
+inside env PROJ_NETWORK=OFF OMP_NUM_THREADS=1 QT_QPA_PLATFORM=offscreen python -m pytest -q "$@"

@@ -1,16 +1,14 @@
 """The zip in an empty profile, and the sample model."""
 
 import json
-import runpy
-import shutil
 import subprocess
-import zipfile
 
 import processing
 import pytest
-from qgis.core import QgsProcessingModelAlgorithm, QgsProject
+from qgis.core import Qgis, QgsProcessingModelAlgorithm, QgsProject
 
 from support import ROOT
+from support.installed import environment, install, program
 from support.layers import Feedback, rows, run
 
 MODEL = ROOT / "processing_provider" / "models" / "sprinkler_steps.model3"
@@ -19,22 +17,16 @@ MODEL = ROOT / "processing_provider" / "models" / "sprinkler_steps.model3"
 @pytest.fixture(scope="module")
 def qgis_process(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
-    built = runpy.run_path(str(ROOT / "scripts" / "package.py"))["build_zip"](home)
-    with zipfile.ZipFile(built) as archive:
-        archive.extractall(home / "profiles" / "default" / "python" / "plugins")
-    environment = {
-        "PATH": "/usr/bin:/bin",
-        "HOME": str(home),
-        "LANG": "C.UTF-8",
-        "QGIS_CUSTOM_CONFIG_PATH": str(home),
-        "QT_QPA_PLATFORM": "offscreen",
-    }
-    # Debian 12's wrapper passes a flag that its own program refuses.
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+    install(home)
+    settings = {"QGIS_CUSTOM_CONFIG_PATH": str(home), "QT_QPA_PLATFORM": "offscreen"}
 
     def call(*words):
         return subprocess.run(
-            [program, *words], env=environment, cwd=home, capture_output=True, text=True
+            [program("qgis_process"), *words],
+            env={**environment(home), **settings},
+            cwd=home,
+            capture_output=True,
+            text=True,
         )
 
     assert call("plugins", "enable", "irrigation_designer").returncode == 0
@@ -46,7 +38,9 @@ def test_the_zip_runs_the_main_job(qgis_process, farm, tmp_path):
     done = qgis_process(
         "run", "irrigation:design", "--json", "--", *map("{0[0]}={0[1]}".format, given.items())
     )
-    results = json.loads(done.stdout)["results"]
+    told = json.loads(done.stdout)
+    assert told["qgis_version"] == Qgis.version()
+    results = told["results"]
     assert results["RULES_MET"] is True
     assert results["CU"] == pytest.approx(run("design", **farm, PATTERN="triangular")["CU"])
     assert len(rows(results["OUTPUT_PIPES"])) > 200

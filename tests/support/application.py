@@ -15,6 +15,7 @@ import irrigation_designer
 @cache
 def start():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["PROJ_NETWORK"] = "OFF"  # conda-forge turns it on, and no test may need a network
     profile = tempfile.mkdtemp(prefix="irrigation-profile-")
     atexit.register(shutil.rmtree, profile, True)
     os.environ.update(QGIS_CUSTOM_CONFIG_PATH=profile, XDG_CONFIG_HOME=profile)

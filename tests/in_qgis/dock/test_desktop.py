@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from qgis.core import Qgis
 
 from irrigation_designer.plugin import installation_advice
 
@@ -14,6 +15,7 @@ HERE = Path(__file__).parent
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs the package xvfb")
 def test_from_sample_farm_to_design_edit_update_and_unloading(tmp_path):
     told = runpy.run_path(str(HERE / "desktop.py"))["in_desktop"](tmp_path, HERE / "walk.py")
+    assert told["version"] == Qgis.version()
     assert told["traces"] == 4  # panel, toolbar, menu and provider
     assert told["designed"]["CU"] > 80
     assert told["stale"] == "These results are out of date."

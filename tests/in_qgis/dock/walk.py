@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsVector
+from qgis.core import Qgis, QgsApplication, QgsVector
 from qgis.PyQt.QtCore import QEvent
 from qgis.PyQt.QtWidgets import QAction, QApplication, QDockWidget, QMenu, QToolBar
 
@@ -29,7 +29,7 @@ def play():
     desk.press(interface.toolbar.widgetForAction(desk.dock.commands["sample"]))
     desk.design()
     items = len(canvas.scene().items())
-    told = {"traces": traces(), "designed": dict(desk.state.figures)}
+    told = {"version": Qgis.version(), "traces": traces(), "designed": dict(desk.state.figures)}
     flows = [sum(each["flow_m3h"] for each in desk.sprinklers())]
     before = desk.drawing()
     desk.press(interface.toolbar.widgetForAction(desk.dock.commands["add"]))
