@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from osgeo import gdal, osr
 from qgis.core import (
-    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
-    QgsCsException,
-    QgsRectangle,
     QgsUnitTypes,
 )
 
@@ -23,36 +22,17 @@ from ..engine.errors import IrrigationError, place
 from ..engine.language import tr
 from ..engine.terrain import Terrain
 from ..engine.terrain.gaps import fill_small_holes, placeholders
+from ..engine.terrain.height_units import metres_in
 from ..engine.units import FOOT
+from .dem_cells import Grid, cells_of
 from .workspace import Workspace, stated_crs, transform
 
 _MARGIN = 80.0  # [m] around the job, for routes that swing wide and for the map's contours
-_NUMBER_TYPES = {
-    "Byte": "u1",
-    "Int8": "i1",
-    "UInt16": "u2",
-    "Int16": "i2",
-    "UInt32": "u4",
-    "Int32": "i4",
-    "Float32": "f4",
-    "Float64": "f8",
-}
-_UNIT_NAMES = {
-    "m": 1.0,
-    "metre": 1.0,
-    "meter": 1.0,
-    "metres": 1.0,
-    "meters": 1.0,
-    "cm": 0.01,
-    "mm": 0.001,
-    "ft": FOOT,
-    "foot": FOOT,
-    "feet": FOOT,
-}
-_SURVEY_FOOT = 1200 / 3937
 _UNITED_STATES = ((-125.0, 24.4, -66.9, 49.4), (-170.0, 18.0, -141.0, 72.0))  # west, south, …
 _COMFORTABLE_CELLS = 4_000_000
 _FINE_ENOUGH = 0.5  # [m] since pipes sample the ground once a metre at most
+_SAME_UNIT = 1e-4  # relative; the foot and the US survey foot count as one
+_RESAMPLED_AT_ONCE = 100_000  # [cells] each takes some 300 bytes on the way
 
 
 def wkt(crs: Any) -> str:
@@ -106,13 +86,8 @@ class Dem:
                     self.name,
                 )
             )
-        # Providers are not safe to share with the map's drawing thread.
-        self._provider = layer.dataProvider().clone()
-        kinds = {getattr(Qgis.DataType, name, None): code for name, code in _NUMBER_TYPES.items()}
-        self._kind = kinds.get(self._provider.dataType(1))
-        dataset = gdal.Open(layer.source()) if layer.providerType() == "gdal" else None
-        is_picture = (self._kind == "u1" and layer.bandCount() >= 3) or _has_colours(dataset)
-        if self._kind is None or is_picture or not self._provider.xSize():
+        self._cells = cells_of(layer)
+        if self._cells.is_picture:
             raise IrrigationError(
                 tr(
                     "The DEM '{0}' is a picture or a web map, not a grid of heights. Choose an "
@@ -120,12 +95,66 @@ class Dem:
                     self.name,
                 )
             )
-        extent = self._provider.extent()
-        self.corner = np.array([extent.xMinimum(), extent.yMaximum()])
-        self.size = np.array([self._provider.xSize(), self._provider.ySize()])
-        self.step = np.array([extent.width(), -extent.height()]) / self.size
-        self.centre = self.corner + self.size * self.step / 2
-        self._metres = {"m": 1.0, "ft": FOOT}.get(z_unit) or _stated_unit(dataset)
+        self.grid = self._cells.grid
+        self.centre = self.grid.positions(self.grid.size / 2)
+        self._metres = self._stated_unit(layer, z_unit)
+        self._note_elevation_settings(layer)
+
+    def _stated_unit(self, layer: Any, z_unit: str) -> float:
+        """Metres per unit of height, by Z_UNIT, the band or the vertical CRS; zero if none says."""
+        of_band = metres_in(self._cells.unit)
+        of_file = _vertical_unit(self._cells.projection)
+        # From QGIS 3.38, a layer's vertical CRS can also be set apart from its horizontal one.
+        of_crs = _vertical_unit(wkt(getattr(layer, "crs3D", layer.crs)())) or of_file
+        if of_band and _is_same_unit(of_band, of_file):
+            of_band = 0.0  # GDAL only repeats the file's CRS here, which the layer's overrides
+        chosen = {"m": 1.0, "ft": FOOT}.get(z_unit)
+        if of_band is None and not chosen:
+            raise IrrigationError(
+                tr(
+                    "The DEM '{0}' gives its values in '{1}', which is no known unit of height. "
+                    "Set Z_UNIT if they are metres or feet, or else choose an elevation raster.",
+                    self.name,
+                    self._cells.unit,
+                )
+            )
+        stated = of_band or of_crs
+        if chosen and stated and not _is_same_unit(chosen, stated):
+            self._note(
+                tr(
+                    "The DEM '{0}' states its heights in units of {1:g} m, but they were taken "
+                    "in {2}, as Z_UNIT says. Set it to auto to follow the DEM.",
+                    self.name,
+                    stated,
+                    z_unit,
+                )
+            )
+        elif not chosen and of_crs and not _is_same_unit(stated, of_crs):
+            self._note(
+                tr(
+                    "The DEM '{0}' states its heights in '{1}', and they were taken so, but its "
+                    "CRS has them in units of {2:g} m. Set Z_UNIT if the CRS is right.",
+                    self.name,
+                    self._cells.unit,
+                    of_crs,
+                )
+            )
+        return chosen or stated
+
+    def _note_elevation_settings(self, layer: Any) -> None:
+        """They serve QGIS's profiles and 3D views, and may well be an exaggeration."""
+        settings = layer.elevationProperties()
+        if settings is not None and (settings.zScale(), settings.zOffset()) != (1, 0):
+            self._note(
+                tr(
+                    "The scale {1:g} and offset {2:g} in the elevation properties of the DEM "
+                    "'{0}' were not applied. If its heights need them, set Z_UNIT or apply them "
+                    "with the raster calculator.",
+                    self.name,
+                    settings.zScale(),
+                    settings.zOffset(),
+                )
+            )
 
     def _note(self, note: str) -> None:
         if note not in self.notes:
@@ -138,37 +167,27 @@ class Dem:
 
     def heights(self, first: Array, stop: Array, stride: int = 1) -> Array:
         """The cells from (column, row) `first` up to `stop`, with NaN for nodata."""
-        columns, rows = ((stop - first) // stride).tolist()
         limits.require_within(
-            columns * rows,
+            ((stop - first) // stride).prod(dtype=float),
             limits.RASTER_CELLS,
             tr("cells of the DEM"),
             tr("Use a coarser or smaller DEM."),
         )
-        (west, north), (east, south) = (
-            self.corner + first * self.step,
-            self.corner + stop * self.step,
-        )
-        block = self._provider.block(1, QgsRectangle(west, south, east, north), columns, rows)
-        if not block.isValid():
+        stored = self._cells.read(first, stop, stride)
+        if stored is None:
             raise IrrigationError(
                 tr("The DEM '{0}' cannot be read. Check that its file is whole.", self.name)
             )
-        stored = np.frombuffer(bytes(block.data()), self._kind).reshape(rows, columns)
-        values = stored.astype(float)
-        if block.hasNoDataValue():
-            with np.errstate(invalid="ignore", over="ignore"):
-                values[stored == np.array(block.noDataValue()).astype(stored.dtype)] = np.nan
-        for span in self._provider.userNoDataValues(1):
-            values[~((stored < span.min()) | (stored > span.max()))] = np.nan
-        undeclared = placeholders(values, self._metres)
+        with np.errstate(over="ignore"):
+            values = stored * self._cells.scale + self._cells.offset
+        undeclared = placeholders(values, self._metres, stored)
         if undeclared.any():
             self._note(
                 tr(
                     "The DEM '{0}' holds values that are no heights, such as {1:.6g}. They were "
                     "taken as nodata.",
                     self.name,
-                    values[undeclared][0],
+                    stored[undeclared][0],
                 )
             )
             values[undeclared] = np.nan
@@ -203,7 +222,7 @@ class Dem:
 
         low, high = points.min(axis=0), points.max(axis=0)
         margin = _MARGIN + 0.1 * (high - low).max()
-        first, stop = self.cells_around(to_grid(_lattice(low - margin, high + margin)))
+        first, stop = self.grid.around(to_grid(_lattice(low - margin, high + margin)))
         if (stop <= first).any():
             raise IrrigationError(
                 tr(
@@ -220,17 +239,17 @@ class Dem:
                 )
             )
         self._settle_unit(self.crs if self.crs.isValid() else crs, to_grid(points[:1])[0])
-        east, north = to_grid(low + np.eye(2)) - to_grid(low[None])
-        units_per_metre = np.abs([east, north]).max()
-        cell_area = abs(self.step.prod() / np.linalg.det([east, north]))
+        # A cell's two sides, in metres on the ground.
+        sides = self.grid.axes @ np.linalg.inv(to_grid(low + np.eye(2)) - to_grid(low[None]))
+        cell_area = abs(np.linalg.det(sides))
         stride = 1
         if (stop - first).prod() > _COMFORTABLE_CELLS and cell_area < (_FINE_ENOUGH / 2) ** 2:
             stride = int(_FINE_ENOUGH / cell_area**0.5)
             stop = stop - (stop - first) % stride
-        step, corner = self.step * stride, self.corner + first * self.step
+        window = self.grid.part(first, stop, stride)
         heights, filled = fill_small_holes(self.heights(first, stop, stride), cell_area * stride**2)
         if len(filled):
-            hole = workspace.inward(corner + (filled[:1, ::-1] + 0.5) * step, crs)[0]
+            hole = workspace.inward(window.positions(filled[:1, ::-1] + 0.5), crs)[0]
             self._note(
                 tr(
                     "Small holes in the DEM '{0}' were filled from the ground around them: "
@@ -240,108 +259,108 @@ class Dem:
                     place(hole),
                 )
             )
-        return Terrain(
-            heights,
-            corner[0],
-            corner[1],
-            step[0],
-            -step[1],
-            workspace.true_north,
-            None if crs == workspace.crs else to_grid,
-            1 / units_per_metre,
-        )
-
-    def cells_around(self, positions: Array) -> tuple[Array, Array]:
-        """The first and the stopping (column, row) of a window, for positions in its own CRS."""
-        cells = (positions - self.corner) / self.step
-        return (
-            np.clip(np.floor(cells.min(axis=0)) - 2, 0, self.size).astype(int),
-            np.clip(np.ceil(cells.max(axis=0)) + 2, 0, self.size).astype(int),
-        )
+        if crs == workspace.crs and window.is_north_up:
+            return _north_up(heights, window, workspace)
+        return _in_place(heights, window, workspace, to_grid, stride * np.hypot(*sides.T).min())
 
     def on_working_grid(self, workspace: Workspace) -> WorkingGrid:
-        """All of it on a grid of the working CRS. Nothing is read yet."""
-        corner, step, size = self.corner, self.step, self.size
-        if workspace.crs != self.crs:
-            outline = gdal.GetDriverByName("VRT").Create("", *size.tolist(), 1)
-            outline.SetGeoTransform(_placement(corner, step))
-            warped = gdal.AutoCreateWarpedVRT(outline, wkt(self.crs), wkt(workspace.crs))
-            if warped is None:
-                raise QgsCsException("no transformation")
-            west, width, _, north, _, height = warped.GetGeoTransform()
-            corner, step = np.array([west, north]), np.array([width, height])
-            size = np.array([warped.RasterXSize, warped.RasterYSize])
+        """All of it on a north-up grid of the working CRS. Nothing is read yet."""
+        grid = self.grid
+        if workspace.crs != self.crs or not grid.is_north_up:
+            outline = workspace.inward(grid.positions(_lattice(0 * grid.size, grid.size)), self.crs)
+            low, high = outline.min(axis=0), outline.max(axis=0)
+            step = (high - low) / grid.size
+            if workspace.crs != self.crs or not grid.is_aligned:
+                # Square cells, as many along the diagonal as before: the grid that gdalwarp takes.
+                step[:] = np.hypot(*(outline[-1] - outline[0])) / np.hypot(*grid.size)
+            size = np.maximum(np.round((high - low) / step), 1).astype(int)
+            grid = Grid.north_up((low[0], high[1]), step, size)
         limits.require_within(
-            size.prod(dtype=float),
+            grid.size.prod(dtype=float),
             limits.RASTER_CELLS,
             tr("raster cells"),
             tr("Clip the DEM to the farm first, or give a coarser DEM."),
         )
         self._settle_unit(self.crs, self.centre)
-        return WorkingGrid(self, workspace, corner, step, size)
+        return WorkingGrid(self, workspace, grid)
 
 
 @dataclass(frozen=True)
 class WorkingGrid:
-    """A DEM's cells in the working CRS, resampled only if that is not its own."""
+    """A DEM's cells, north up in the working CRS; resampled only if they do not lie so."""
 
     dem: Dem
     workspace: Workspace
-    corner: Array
-    step: Array
-    size: Array  # columns and rows
+    grid: Grid
+
+    @property
+    def size(self) -> Array:
+        """Columns and rows."""
+        return self.grid.size
 
     @property
     def placement(self) -> tuple[float, ...]:
-        return _placement(self.corner, self.step)
+        """As GDAL's geotransform."""
+        return tuple(np.c_[self.grid.corner, self.grid.axes.T].ravel().tolist())
 
     def window(self, first: Array, stop: Array) -> Terrain:
         """The cells from (column, row) `first` up to `stop`."""
-        corner = self.corner + first * self.step
-        is_own = self.workspace.crs == self.dem.crs
-        heights = self.dem.heights(first, stop) if is_own else self._warped(corner, stop - first)
-        width, height = self.step
-        return Terrain(heights, corner[0], corner[1], width, -height, self.workspace.true_north)
+        part = self.grid.part(first, stop)
+        is_own = self.grid is self.dem.grid
+        heights = self.dem.heights(first, stop) if is_own else self._resampled(part)
+        return _north_up(heights, part, self.workspace)
 
-    def _warped(self, corner: Array, size: Array) -> Array:
-        dem, heights = self.dem, np.full(size[::-1], np.nan)
-        box = _lattice(corner - 2 * self.step, corner + (size + 2) * self.step)
-        first, stop = dem.cells_around(self.workspace.outward(box, dem.crs))
+    def _resampled(self, part: Grid) -> Array:
+        def to_grid(positions: Array) -> Array:
+            return self.workspace.outward(positions, self.dem.crs)
+
+        dem, heights = self.dem, np.full(part.size[::-1], np.nan)
+        first, stop = dem.grid.around(to_grid(part.positions(_lattice(0 * part.size, part.size))))
         if (stop <= first).any():
             return heights
-        placement = _placement(dem.corner + first * dem.step, dem.step)
-        target = memory_raster(heights, _placement(corner, self.step), self.workspace.crs, np.nan)
-        gdal.Warp(
-            target,
-            memory_raster(dem.heights(first, stop), placement, dem.crs, np.nan),
-            resampleAlg="bilinear",
-            errorThreshold=0,
-            warpOptions=["XSCALE=1", "YSCALE=1"],  # GDAL's wider kernel would ripple a plane
-        )
-        return np.frombuffer(target.ReadRaster(), float).reshape(heights.shape)
+        window = dem.grid.part(first, stop)
+        ground = _in_place(dem.heights(first, stop), window, self.workspace, to_grid)
+        for start in range(0, heights.size, _RESAMPLED_AT_ONCE):
+            cells = np.arange(start, min(start + _RESAMPLED_AT_ONCE, heights.size))
+            row, column = np.divmod(cells, part.size[0])
+            heights.flat[cells] = ground.sample(part.positions(np.c_[column, row] + 0.5))
+        return heights
 
 
-def _placement(corner: Array, step: Array) -> tuple[float, ...]:
-    return (float(corner[0]), float(step[0]), 0.0, float(corner[1]), 0.0, float(step[1]))
+def _north_up(heights: Array, grid: Grid, workspace: Workspace) -> Terrain:
+    (west, north), (width, height) = grid.corner, np.abs(grid.axes.diagonal())
+    return Terrain(heights, west, north, width, height, workspace.true_north)
+
+
+def _in_place(
+    heights: Array,
+    grid: Grid,
+    workspace: Workspace,
+    to_grid: Callable[[Array], Array],
+    cell: float = 1.0,
+) -> Terrain:
+    """A terrain whose unit is one cell, `cell` metres on its shorter side."""
+
+    def to_cells(positions: Array) -> Array:
+        return grid.cells(to_grid(positions)) * (1, -1)
+
+    return Terrain(heights, 0.0, 0.0, 1.0, 1.0, workspace.true_north, to_cells, cell)
 
 
 def _lattice(corner: Array, opposite: Array) -> Array:
-    """Points all over a box, whose sides may bend in another CRS."""
-    return np.stack(np.meshgrid(*np.linspace(corner, opposite, 5).T), axis=-1).reshape(-1, 2)
+    """Points all over a box, from one corner to the other, as its sides may bend in another CRS."""
+    return np.stack(np.meshgrid(*np.linspace(corner, opposite, 21).T), axis=-1).reshape(-1, 2)
 
 
-def _has_colours(dataset: Any) -> bool:
-    colours = (gdal.GCI_PaletteIndex, gdal.GCI_RedBand, gdal.GCI_BlueBand)
-    return bool(dataset) and dataset.GetRasterBand(1).GetColorInterpretation() in colours
+def _vertical_unit(text: str) -> float:
+    """Metres per unit of a compound CRS's heights; zero for any other."""
+    if not text.startswith(("COMPD_CS", "COMPOUNDCRS")):
+        return 0.0
+    return osr.SpatialReference(text).GetTargetLinearUnits("VERT_CS")
 
 
-def _stated_unit(dataset: Any) -> float:
-    """Metres per unit of height, as the band or the vertical CRS says; zero if neither does."""
-    unit = dataset.GetRasterBand(1).GetUnitType().lower() if dataset else ""
-    reference = osr.SpatialReference(dataset.GetProjection() if dataset else "")
-    if unit in _UNIT_NAMES or any(word in unit for word in ("foot", "feet", "ft")):
-        return _UNIT_NAMES.get(unit, _SURVEY_FOOT)
-    return reference.GetTargetLinearUnits("VERT_CS") if reference.IsCompound() else 0.0
+def _is_same_unit(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_SAME_UNIT)
 
 
 def memory_raster(values: Array, placement: tuple[float, ...], crs: Any, no_data: float) -> Any:

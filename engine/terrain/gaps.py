@@ -12,18 +12,26 @@ from .surface import without_impossible_heights
 SMALL_HOLE = 400.0  # [m²]
 _FEW_CELLS = 4  # a small hole also on a coarse grid
 _PLACEHOLDERS = (0, -1, -99, -999, 9999)
+# These are heights that land can have only in a small unit, or once a scale has been applied.
+_STORED_PLACEHOLDERS = (-9999, -32767, -32768, 32767, 65535, -99999)
 _CLIFF = 50.0  # in the file's unit, between a placeholder and any true height
 
 
-def placeholders(values: Array, metres_per_unit: float) -> Array:
-    """Marks what no land has, and the usual stand-ins for nodata where no height is near them."""
+def placeholders(values: Array, metres_per_unit: float, stored: Array | None = None) -> Array:
+    """Marks what no land has, and the usual stand-ins for nodata where no height is near them.
+
+    `stored` are the values before a file's scale and offset were applied.
+    """
     marked = np.isnan(without_impossible_heights(values * metres_per_unit)) & ~np.isnan(values)
-    for number in _PLACEHOLDERS:
-        equal = values == number
-        if equal.any():
-            others = values[~equal & ~marked & ~np.isnan(values)]
-            if abs(number) > 900 if not others.size else np.abs(others - number).min() > _CLIFF:
-                marked |= equal
+    stored = values if stored is None else stored
+    for numbers, cells in ((_STORED_PLACEHOLDERS, stored), (_PLACEHOLDERS, values)):
+        for number in numbers:
+            equal = cells == number
+            if equal.any():
+                others = values[~equal & ~marked & ~np.isnan(values)]
+                gap = np.abs(others - values[equal][0])
+                if gap.min() > _CLIFF if others.size else abs(number) > 900:
+                    marked |= equal
     return marked
 
 
