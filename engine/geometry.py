@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 from shapely.affinity import affine_transform
-from shapely.geometry import Polygon
+from shapely.geometry import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 from shapely.validation import explain_validity, make_valid
 
 from .arrays import Array, members
+from .enclosures import Locate, enclose
 from .errors import IrrigationError, place
 from .language import tr
 
@@ -58,34 +59,60 @@ def transformed(shape: BaseGeometry, move: Callable[[Array], Array]) -> BaseGeom
 
 
 def clean_parcels(
-    parcels: BaseGeometry | Sequence[BaseGeometry],
+    parcels: BaseGeometry | Sequence[BaseGeometry], locate: Locate | None = None
 ) -> tuple[list[Polygon], list[str]]:
-    """Valid, flat, single polygons that do not overlap, and notes on what that took."""
+    """Valid, flat, single polygons that do not overlap, and notes on what that took.
+
+    Lines stand for what they enclose. `locate` words some positions in `parcels` for the notes.
+    """
+    shapes = [parcels] if isinstance(parcels, BaseGeometry) else parcels
+    fields, notes = _fields_among(shapes, locate or (lambda _: "PARCELS"))
     polygons: list[Polygon] = []
-    notes = []
-    for parcel in [parcels] if isinstance(parcels, BaseGeometry) else parcels:
-        for given in parts(parcel, "Polygon"):
+    for polygon in fields:
+        neighbours = [other for other in polygons if other.intersects(polygon)]
+        remainder = polygon.difference(unary_union(neighbours)) if neighbours else polygon
+        if polygon.area - remainder.area > 1.0:
+            where = place(polygon.exterior.coords[0])
+            notes.append(tr("The parcel at {0} overlaps another; that part counts once.", where))
+        polygons += [part for part in parts(remainder, "Polygon") if part.area > 1e-6]
+    if not polygons:
+        refusal = tr("PARCELS holds no polygon or closed line. Draw or select at least one field.")
+        raise IrrigationError(" ".join([refusal, *notes]))
+    return polygons, notes
+
+
+def _fields_among(
+    shapes: Sequence[BaseGeometry], locate: Locate
+) -> tuple[list[Polygon], list[str]]:
+    polygons, lines, rows, pins, notes = [], [], [], [], []
+    for row, shape in enumerate(shapes):
+        areas, own = parts(shape, "Polygon"), lines_of(shape)
+        for given in areas:
             shell, *holes = rings(given)
             polygon = Polygon(shell, holes)
-            where = place(shell[0])
             if not polygon.is_valid:
                 fault = explain_validity(polygon).split("[")[0].lower()
+                where = place(shell[0])
                 notes.append(
                     tr("The parcel at {0} was not valid ({1}) and was repaired.", where, fault)
                 )
                 polygon = unary_union(parts(make_valid(polygon), "Polygon"))
-            neighbours = [other for other in polygons if other.intersects(polygon)]
-            if neighbours:
-                remainder = polygon.difference(unary_union(neighbours))
-                if polygon.area - remainder.area > 1.0:
-                    notes.append(
-                        tr("The parcel at {0} overlaps another; that part counts once.", where)
-                    )
-                polygon = remainder
-            polygons += [part for part in parts(polygon, "Polygon") if part.area > 1e-6]
-    if not polygons:
-        raise IrrigationError(tr("PARCELS holds no polygon. Draw or select at least one field."))
-    return polygons, notes
+            polygons += parts(polygon, "Polygon")
+        lines += own
+        rows += [row] * len(own)
+        if not (areas or own or shape.is_empty):  # a pin that is grouped with a field is its label
+            pins.append(row)
+    if pins:
+        note = tr("a point, as at {0}, is no field, and was left out.", place(shapes[pins[0]].bounds))
+        notes.append(f"{locate(pins)}: {note}")
+    fields, more = enclose(lines, polygons, lambda found: locate(sorted({rows[n] for n in found})))
+    return fields, notes + more
+
+
+def lines_of(shape: BaseGeometry) -> list[LineString]:
+    """The lines and rings within any geometry, flat, and without those of no length."""
+    found = parts(shape, "LineString") + parts(shape, "LinearRing")
+    return [LineString(coordinates(each)) for each in found if each.length > 0]
 
 
 def crossings(area: BaseGeometry, levels: Array) -> tuple[Array, Array]:
