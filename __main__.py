@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 from . import engine
+from .engine.drafts import Drafts, writing
 from .engine.formats import ascii_grid, geojson
 from .engine.sample import EPSG, sample_farm
 from .engine.workflow import Design
@@ -27,7 +27,7 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error("give either DEM, PARCELS and --source, or --sample")
     try:
         design, crs = _design(given)
-        _write(design, given.out, crs)
+        _write(design, given.out, crs, inputs[:2])
     except engine.IrrigationError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
@@ -83,24 +83,22 @@ def _design(given: argparse.Namespace) -> tuple[Design, Any]:
     return engine.design(ascii_grid.read_terrain(given.dem), parcels, given.source), crs
 
 
-def _write(design: Design, folder: Path, crs: Any) -> None:
+def _write(design: Design, folder: Path, crs: Any, inputs: tuple[Any, ...]) -> None:
     """Earlier results are replaced only when all the new ones are whole."""
     basis = basis_of(design, geojson.crs_name(crs)).text()
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as name:
-            draft = Path(name)
-            geojson.write_network(
-                design.solution, draft / "nodes.geojson", draft / "pipes.geojson", crs, basis
-            )
-            ascii_grid.write_grid(design.rate, draft / "rate.asc")
-            (draft / "report.html").write_text(design_report(design), "utf-8")
-            for file in list(draft.iterdir()):
-                file.replace(folder / file.name)
-    except OSError as error:
-        raise engine.IrrigationError(
-            f"'{folder}' cannot be written ({error.strerror}). Choose another folder."
-        ) from error
+    with Drafts() as drafts, writing(folder):
+        draft = drafts.folder_for(folder)
+        geojson.write_network(
+            design.solution, draft / "nodes.geojson", draft / "pipes.geojson", crs, basis
+        )
+        ascii_grid.write_grid(design.rate, draft / "rate.asc")
+        (draft / "report.html").write_text(design_report(design), "utf-8")
+        for _, target in drafts.moves():
+            if target.exists() and any(target.samefile(each) for each in inputs if each):
+                raise engine.IrrigationError(
+                    f"The results would overwrite the input '{target}'. Choose another folder."
+                )
+        drafts.deliver()
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import json
 import math
 from collections.abc import Callable, Mapping
@@ -11,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessingUtils, QgsProject
 from qgis.PyQt.QtCore import QObject, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 
@@ -22,7 +21,7 @@ from ..processing_provider import forms, styles
 from ..processing_provider.basis import restate_basis
 from ..processing_provider.devices import style_devices
 from ..processing_provider.features import plain
-from . import equipment, geopackage, queries, refresh, store
+from . import equipment, geopackage, homes, queries, refresh, store
 from .history import History
 from .runner import TEMPORARY, Results, Runner, Steps, algorithm
 from .state import State, read_state, write_state
@@ -56,6 +55,7 @@ class Controller(QObject):
         self._ask, self._edits, self._writing = ask, 0, False
         self._committing = False
         self._file: Path | None = None
+        self._project_file = ""
         self._watched: list[str] = []
         self._pause = delay(self, 30, self._update_unasked)
         self.runner.failed.connect(self.failed)
@@ -88,7 +88,7 @@ class Controller(QObject):
             self.state, self.refusal = read_state(), ""
         except IrrigationError as error:
             self.state, self.refusal = State(), str(error)
-        file = self.state.file
+        file, self._project_file = self.state.file, QgsProject.instance().fileName()
         self._file = Path(QgsProject.instance().readPath(file)) if file else None
         self._watch()
         self.failed.emit(self.refusal)
@@ -106,10 +106,15 @@ class Controller(QObject):
             return  # a project that never used the panel gets nothing from it
         try:
             self._carry_equipment()
+            if self._file is None:
+                homes.bring_along()
         except IrrigationError as error:
             self.failed.emit(str(error))
+        earlier, self._project_file = self._project_file, QgsProject.instance().fileName()
         if self._file is not None:
             self.choose_file(self._file)  # "Save as" changes what the path is relative to
+            if earlier not in ("", self._project_file):
+                self.state.pristine = ""  # another project shows this design too
         self.save()
 
     def _watch(self, *_: Any) -> None:
@@ -165,20 +170,12 @@ class Controller(QObject):
         self.state.file = QgsProject.instance().writePath(str(path)) if path else ""
 
     def results_file(self) -> Path:
-        project, path = QgsProject.instance(), self._file
-        if path is not None:
-            if not path.is_absolute():
-                raise IrrigationError(tr("Give the results file with its folder."))
-            return path if path.suffix.lower() == ".gpkg" else path.with_name(f"{path.name}.gpkg")
-        loaded = [each for each in (*store.network(), store.layer("guides")) if each is not None]
-        if loaded:
-            return store.file_of(loaded[0])
-        if project.absolutePath():
-            return Path(project.absolutePath()) / f"{project.baseName()}_irrigation.gpkg"
-        folder = equipment.profile_folder() / "designs"
-        folder.mkdir(parents=True, exist_ok=True)
-        paths = (folder / f"design_{number}.gpkg" for number in itertools.count(1))
-        return next(each for each in paths if not each.exists())
+        path = self._file
+        if path is None:
+            return homes.usual_file()
+        if not path.is_absolute():
+            raise IrrigationError(tr("Give the results file with its folder."))
+        return path if path.suffix.lower() == ".gpkg" else path.with_name(f"{path.name}.gpkg")
 
     def settings(self, system: str = "") -> dict[str, Any]:
         state = self.state
@@ -196,10 +193,8 @@ class Controller(QObject):
         values["UNITS"] = self.state.units
         for name in values.keys() & _LAYERS:
             layer = QgsProject.instance().mapLayer(values.pop(name))
-            if isinstance(layer, QgsVectorLayer):
-                layer = refresh.snapshot(layer)
             if layer is not None and (name != "GUIDES" or layer.featureCount()):
-                values[name] = layer
+                values[name] = layer.id()  # the layer itself may be gone by a job's next step
         return values
 
     def network_parameters(self) -> dict[str, Any]:
@@ -265,7 +260,11 @@ class Controller(QObject):
 
     def _replace(self, path: Path, system: str, results: Results) -> bool:
         earlier = store.at_stake(path)
-        if earlier and store.fingerprint(earlier) != self.state.pristine:
+        is_kept_work = earlier and (
+            store.fingerprint(earlier) != self.state.pristine
+            or not store.shares_ground(earlier[0], results["OUTPUT_NODES"])
+        )
+        if is_kept_work:
             answer = self._ask()
             if answer == CANCEL:
                 return False

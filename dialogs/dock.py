@@ -243,7 +243,10 @@ class Dock(QgsDockWidget):
         box.setIcon(QMessageBox.Icon.Question)
         box.setWindowTitle(tr("Replace the design?"))
         box.setText(
-            tr("The nodes and pipes in the results file hold edits that the new design replaces.")
+            tr(
+                "The results file holds edits, or the design of another field or project. The new "
+                "design replaces its nodes and pipes."
+            )
         )
         roles = QMessageBox.ButtonRole
         keep = box.addButton(tr("Keep a copy"), roles.AcceptRole)

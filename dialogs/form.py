@@ -24,7 +24,7 @@ WEATHER = (
 )  # fmt: skip
 _LAYERS = {
     "DEM": QgsMapLayerProxyModel.Filter.RasterLayer,
-    "PARCELS": QgsMapLayerProxyModel.Filter.PolygonLayer,
+    "PARCELS": QgsMapLayerProxyModel.Filter.PolygonLayer | QgsMapLayerProxyModel.Filter.LineLayer,
     "GUIDES": QgsMapLayerProxyModel.Filter.LineLayer,
     "ROWS": QgsMapLayerProxyModel.Filter.LineLayer,
     "CORRIDORS": QgsMapLayerProxyModel.Filter.LineLayer,

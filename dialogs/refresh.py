@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
-    QgsFeatureRequest,
+    QgsFields,
+    QgsMemoryProviderUtils,
     QgsVectorLayerUndoCommandChangeAttribute,
     QgsVectorLayerUndoCommandChangeGeometry,
 )
@@ -15,7 +16,7 @@ from ..engine.errors import IrrigationError
 from ..engine.formats.layers import Field
 from ..engine.language import tr
 from ..processing_provider.features import plain
-from ..processing_provider.outputs import make_field
+from ..processing_provider.fields import loosened, make_field
 
 _ORIGIN = "irr_origin"
 _SUMMED = ("length_m", "loss_m", "cost")
@@ -28,14 +29,14 @@ _DERIVED = (
 
 def snapshot(layer: Any) -> Any:
     """A copy that the user cannot change under a task. Each feature names its original."""
-    copy = layer.materialize(QgsFeatureRequest().setFilterFids([]))
-    copy.dataProvider().addAttributes([make_field(_ORIGIN, str)])
-    copy.updateFields()
-    features = list(layer.getFeatures())
-    keys, last = layer.primaryKeyAttributes(), layer.fields().count()
+    fields = QgsFields()
+    for field in (*map(loosened, layer.fields()), make_field(_ORIGIN, str)):
+        fields.append(field)
+    copy = QgsMemoryProviderUtils.createMemoryLayer(layer.name(), fields, layer.wkbType())
+    copy.setCrs(layer.crs())
+    features, keys = list(layer.getFeatures()), layer.primaryKeyAttributes()
     for feature in features:
-        feature.padAttributes(1)
-        feature.setAttribute(last, str(feature.id()))
+        feature.setAttributes([*map(plain, feature.attributes()), str(feature.id())])
         for key in keys if feature.id() < 0 else ():
             feature.setAttribute(key, None)  # an unsaved feature holds the word "Autogenerate"
     if not copy.dataProvider().addFeatures(features)[0]:

@@ -8,11 +8,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsFeatureRequest, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsDataProvider,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 
 from ..engine.language import later, tr
 from ..processing_provider.devices import DEVICE_FIELDS
 from ..processing_provider.features import plain
+from ..processing_provider.geopackage import drop, write_raster
 from ..processing_provider.styles import ZONE_FIELDS
 from . import geopackage
 
@@ -42,7 +52,16 @@ def network() -> list[Any]:
 
 
 def file_of(loaded: Any) -> Path:
-    return Path(loaded.source().split("|")[0])
+    source = loaded.source().split("|")[0]
+    return Path(source[5:].rpartition(":")[0] if source.startswith("GPKG:") else source)
+
+
+def members() -> list[Any]:
+    """The panel's layers, kept copies included."""
+    groups = QgsProject.instance().layerTreeRoot().findGroups(True)
+    nodes = [node for each in groups if each.customProperty(_ROLE) for node in each.findLayers()]
+    found = [*map(layer, _TITLES), *(node.layer() for node in nodes)]
+    return list({each.id(): each for each in found if each is not None}.values())
 
 
 def put_table(path: Path, role: str, content: Any, table: str = "") -> Any:
@@ -61,7 +80,7 @@ def put_table(path: Path, role: str, content: Any, table: str = "") -> Any:
 def put_rate(path: Path, source: str | None) -> Any:
     """The same for the rate raster. None removes it."""
     if source is not None:
-        geopackage.write_raster(path, "rate", source)
+        write_raster(path, "rate", source)
         return _show("rate", QgsRasterLayer, f"GPKG:{path}:rate", "gdal")
     _remove(path, "rate", "rate")
     return None
@@ -83,7 +102,7 @@ def put_derived(path: Path, role: str, content: Any) -> None:
 def _remove(path: Path, role: str, table: str) -> None:
     if layer(role) is not None:
         QgsProject.instance().removeMapLayer(layer(role).id())
-    geopackage.drop(path, table)
+    drop(path, table)
 
 
 def _show(role: str, kind: Any, source: str, provider: str) -> Any:
@@ -156,6 +175,20 @@ def at_stake(path: Path) -> list[Any]:
         if role in held and not (is_usable and file_of(loaded) == path):
             found.append(geopackage.open_table(path, role, tr(_TITLES[role])))
     return found
+
+
+def shares_ground(one: Any, other: Any) -> bool:
+    """Whether two layers lie in much the same place, as designs of one field do."""
+    hulls = [
+        QgsGeometry.collectGeometry([each.geometry() for each in layer.getFeatures()]).convexHull()
+        for layer in (one, other)
+    ]
+    try:
+        hulls[0].transform(QgsCoordinateTransform(one.crs(), other.crs(), QgsProject.instance()))
+    except QgsCsException:
+        return False
+    shared = hulls[0].intersection(hulls[1])
+    return not shared.isEmpty() and shared.area() >= hulls[0].area() / 2
 
 
 def keep_copies(path: Path, layers: list[Any]) -> None:

@@ -23,7 +23,7 @@ NOUNS = (
     later("key"), later("shape"), later("option"),
     later("field"), later("curve"), later("pattern"), later("part"),
     later("sprinklers"), later("drippers"), later("reaches"),
-    later("cases"), later("points"),
+    later("cases"), later("points"), later("product"), later("parameter"),
 )  # fmt: skip
 
 

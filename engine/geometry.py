@@ -103,7 +103,9 @@ def _fields_among(
         if not (areas or own or shape.is_empty):  # a pin that is grouped with a field is its label
             pins.append(row)
     if pins:
-        note = tr("a point, as at {0}, is no field, and was left out.", place(shapes[pins[0]].bounds))
+        note = tr(
+            "a point, as at {0}, is no field, and was left out.", place(shapes[pins[0]].bounds)
+        )
         notes.append(f"{locate(pins)}: {note}")
     fields, more = enclose(lines, polygons, lambda found: locate(sorted({rows[n] for n in found})))
     return fields, notes + more

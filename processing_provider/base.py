@@ -16,6 +16,7 @@ from qgis.core import (
 
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
+from .held import Held
 from .job import Job
 from .outputs import Outputs
 from .parameters import FIGURES, FLAGS, TEXTS, define, usual_value
@@ -34,6 +35,7 @@ class Algorithm(QgsProcessingAlgorithm):
     figures: ClassVar[tuple[str, ...]] = ()
     defaults: ClassVar[dict[str, Any]] = {}
     choices: ClassVar[dict[str, tuple[str, ...]]] = {}  # where it has more than the usual ones
+    _held: Held | IrrigationError | None = None
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         """Compute, hand the outputs over, and return the figures."""
@@ -92,12 +94,24 @@ class Algorithm(QgsProcessingAlgorithm):
         }
         return {name: value for name, value in parameters.items() if name not in untouched}
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """A refusal waits for the run, since QGIS would drop the message of one made here."""
+        try:
+            self._held = Held(self, parameters, context)
+        except IrrigationError as error:
+            self._held = error
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
+        held, self._held = self._held, None
         try:
+            if isinstance(held, IrrigationError):
+                raise held
             with ExitStack() as cleanup:
-                job = Job(self, parameters, context, feedback, cleanup)
+                held = held or Held(self, parameters, context)
+                job = Job(self, held, context, feedback, cleanup)
                 outputs = Outputs(job)
                 figures = self.work(job, outputs)
                 return {**outputs.write(), **dict.fromkeys(self.figures), **figures}

@@ -10,6 +10,7 @@ from osgeo import gdal
 from qgis.core import Qgis, QgsRasterRange, QgsRectangle
 
 from ..engine.arrays import Array
+from .gdal_calls import or_none
 
 _NUMBER_TYPES = {
     "Byte": "u1",
@@ -132,7 +133,7 @@ class GdalCells:
         window = (*first.tolist(), *(stop - first).tolist(), columns, rows)
         values = None
         for band in (self._band, *self._masks):
-            data = _or_none(band.ReadRaster, *window, gdal.GDT_Float64)
+            data = or_none(band.ReadRaster, *window, gdal.GDT_Float64)
             if data is None:
                 return None
             cells = np.frombuffer(data).reshape(rows, columns)
@@ -153,11 +154,9 @@ def cells_of(layer: Any) -> GdalCells | ProviderCells:
     stored = placed = None
     if layer.providerType() == "gdal":
         name, *options = provider.dataSourceUri().split("|option:")
-        stored = placed = _or_none(gdal.OpenEx, name, gdal.OF_RASTER, open_options=options)
+        stored = placed = or_none(gdal.OpenEx, name, gdal.OF_RASTER, open_options=options)
     if stored is not None and _is_placed_by_points(stored):
-        placed = _or_none(
-            gdal.Warp, "", stored, options="-of VRT -dstalpha -r bilinear -ot Float64"
-        )
+        placed = or_none(gdal.Warp, "", stored, options="-of VRT -dstalpha -r bilinear -ot Float64")
     if placed is None or not placed.RasterCount:
         return ProviderCells(provider.clone())
     return GdalCells(stored, placed, provider)
@@ -166,14 +165,6 @@ def cells_of(layer: Any) -> GdalCells | ProviderCells:
 def _is_placed_by_points(dataset: Any) -> bool:
     has_points = dataset.GetGCPCount() or dataset.GetMetadata("RPC")
     return bool(has_points) and dataset.GetGeoTransform(can_return_null=True) is None
-
-
-def _or_none(call: Any, *arguments: Any, **options: Any) -> Any:
-    """GDAL fails with None or with an exception, as any other plugin may have chosen."""
-    try:
-        return call(*arguments, **options)
-    except RuntimeError:
-        return None
 
 
 def _equal(values: Array, number: float) -> Array:

@@ -23,10 +23,11 @@ from ..engine.language import later, tr
 from ..engine.network import NO_ZONE
 from ..engine.units import CUBIC_METRE_PER_HOUR
 from .encoding import encode_points
+from .fields import make_field
 from .forms import describe_fields
 from .job import Job
 from .labels import label, text_format
-from .outputs import Outputs, make_field
+from .outputs import Outputs
 
 DEVICE_FIELDS = (
     Field("device_id", str, later("Device")),

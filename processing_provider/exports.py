@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, ogr, osr
+from osgeo import ogr, osr
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ..engine.arrays import Array
@@ -18,6 +18,7 @@ from ..engine.language import tr
 from ..engine.report.features import Feature, list_features
 from ..engine.report.quantities import Units
 from ..engine.report.summary import Findings
+from .gdal_calls import made, strictly
 from .job import Job
 from .outputs import Outputs
 from .workspace import Workspace
@@ -43,7 +44,8 @@ def write_dxf(path: Path, features: Sequence[Feature]) -> None:
     """Flat, in the working CRS. Each layer's labels are on a layer beside it."""
     extent = np.ptp(np.concatenate([each.xy for each in features]), axis=0).max()
     height = float(f"{max(extent, 1.0) / _LETTERS_ACROSS:.2g}")
-    _draw(_create("OUTPUT_DXF", path, "DXF", ".dxf"), features, height)
+    with strictly():
+        _draw(_create("OUTPUT_DXF", path, "DXF", ".dxf"), features, height)
     header = {"INSUNITS": _METRES, "MEASUREMENT": 1, "PDMODE": _CIRCLED_CROSS, "PDSIZE": height}
     content = path.read_bytes()
     # GDAL's template says inches, and most of its releases have no option for that.
@@ -83,6 +85,7 @@ def _label_place(xy: Array, height: float) -> tuple[Array, float, int]:
     return xy[longest] + spans[longest] / 2 + above, float(np.degrees(angle)), 2
 
 
+@strictly()
 def write_kml(path: Path, features: Sequence[Feature], workspace: Workspace) -> None:
     """In WGS 84 and without heights, so that it lies on the viewer's own ground."""
     if not workspace.is_on_the_globe:
@@ -124,10 +127,7 @@ def _create(name: str, path: Path, driver: str, suffix: str) -> Any:
         raise IrrigationError(
             tr("{0} '{1}' cannot be written. End it in {2}.", name, path.name, suffix)
         )
-    dataset = ogr.GetDriverByName(driver).CreateDataSource(str(path))
-    if dataset is None:
-        raise IrrigationError(tr("{0} cannot be written: {1}", name, gdal.GetLastErrorMsg()))
-    return dataset
+    return made(ogr.GetDriverByName(driver).CreateDataSource(str(path)))
 
 
 def _add(layer: Any, xy: Array, style: str, **fields: Any) -> None:

@@ -17,10 +17,10 @@ from qgis.PyQt.QtCore import QVariant
 from shapely import wkb
 from shapely.errors import ShapelyError
 from shapely.geometry.base import BaseGeometry
-from shapely.ops import transform
 
 from ..engine.arrays import Array
 from ..engine.errors import IrrigationError, some
+from ..engine.geometry import transformed
 from ..engine.language import tr
 from ..engine.network import Paths
 from .workspace import Workspace, missing_crs, stated_crs
@@ -96,10 +96,10 @@ class Features:
         """Flat shapely geometries in the working CRS."""
         self._require_crs(workspace)
 
-        def moved(x: Any, y: Any) -> Array:
+        def moved(points: Array) -> Array:
             # Without the transformation's noise, round coordinates are round again, and a cell or
             # a sprinkler exactly on the boundary falls the same way in every CRS.
-            return workspace.inward(np.c_[x, y], self.crs).round(5).T
+            return workspace.inward(points, self.crs).round(5)
 
         shapes = []
         for row, geometry in enumerate(self.geometries):
@@ -112,7 +112,7 @@ class Features:
                 raise IrrigationError(
                     tr("{0} has a broken geometry. Run 'Fix geometries'.", self.locate(row))
                 ) from error
-            shapes.append(shape if self.crs == workspace.crs else transform(moved, shape))
+            shapes.append(shape if self.crs == workspace.crs else transformed(shape, moved))
         return shapes
 
     def vertices(self, kind: Any, workspace: Workspace) -> tuple[Paths, Array]:
@@ -136,14 +136,6 @@ class Features:
         """Layers may lack a CRS only if they all do."""
         if self.crs.isValid() != workspace.crs.isValid():
             raise missing_crs("NODES" if self.crs.isValid() else self.title)
-
-
-def read_parameter(algorithm: Any, parameters: dict[str, Any], name: str, context: Any) -> Features:
-    """A vector parameter's features."""
-    source = algorithm.parameterAsSource(parameters, name, context)
-    if source is None:
-        raise IrrigationError(algorithm.invalidSourceError(parameters, name))
-    return Features.read(name, source)
 
 
 def plain(value: Any) -> Any:

@@ -12,7 +12,7 @@ from shapely.geometry import LineString, MultiPoint, Polygon
 
 from ..engine.arrays import Array
 from ..engine.assessment.watered import watered_parcels
-from ..engine.errors import IrrigationError
+from ..engine.errors import IrrigationError, some
 from ..engine.formats import layers
 from ..engine.geometry import clean_parcels, coordinates, inset, parts, rings
 from ..engine.language import tr
@@ -40,10 +40,21 @@ class Drawing:
     watered: Sequence[Polygon] = ()
 
 
-def read_parcels(job: Job) -> list[Any]:
+def read_parcels(job: Job) -> list[Polygon]:
     """The parcels in the working CRS, which they settle."""
     parcels = job.features("PARCELS")
-    return parcels.shapes(job.settle(parcels.crs, parcels.centre(), parcels.title))
+    job.settle(parcels.crs, parcels.centre(), parcels.title)
+    return _fields(job)[0]
+
+
+def _fields(job: Job) -> tuple[list[Polygon], list[str]]:
+    given = job.features("PARCELS")
+    parcels, notes = clean_parcels(
+        given.shapes(job.workspace),
+        lambda rows: tr("{0}, feature {1}", given.title, some([given.ids[row] for row in rows])),
+    )
+    job.warn(notes)
+    return parcels, notes
 
 
 def terrain_under(job: Job, shapes: list[Any], *points: Any) -> Terrain:
@@ -53,7 +64,9 @@ def terrain_under(job: Job, shapes: list[Any], *points: Any) -> Terrain:
 
 def read_site(job: Job) -> Site:
     """DEM, parcels and source, with what guides, bars or fixes the pipes."""
-    parcels = read_parcels(job)
+    given = job.features("PARCELS")
+    job.settle(given.crs, given.centre(), given.title)
+    parcels, notes = _fields(job)
     point, crs = job.point("SOURCE", job.workspace.given)
     source = job.workspace.inward(point[None], crs)[0]
     obstacles = job.shapes("OBSTACLES", may_be_empty=True)
@@ -70,6 +83,7 @@ def read_site(job: Job) -> Site:
     terrain = terrain_under(job, parcels + near, source, *corridors, *valves, *kept)
     return replace(
         Site.of(terrain, parcels, source, job.shapes("GUIDES"), obstacles),
+        notes=tuple(notes),
         corridors=tuple(corridors),
         valves=tuple(each[0] for each in valves),
         fixed_pipes=fixed,
@@ -150,8 +164,7 @@ def read_network(job: Job) -> Drawing:
     job.warn(network.notes)
     if not job.is_given("PARCELS"):
         return Drawing(network, nodes, pipes, designed, designed)
-    parcels, notes = clean_parcels(job.shapes("PARCELS"))
-    job.warn(notes)
+    parcels = _fields(job)[0]
     return Drawing(network, nodes, pipes, parcels, watered_parcels(network, parcels, designed))
 
 

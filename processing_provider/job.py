@@ -8,20 +8,24 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem
 
 from ..engine.arrays import Array
 from ..engine.catalog import Catalog, load_catalog
-from ..engine.errors import IrrigationError, places_described_by, require_choice
+from ..engine.errors import IrrigationError, places_described_by
 from ..engine.formats import pipe_list, tables
+from ..engine.formats.doubts import doubt_nodes, doubt_pipes
 from ..engine.language import tr
 from ..engine.progress import Progress, stage
 from ..engine.terrain import Terrain
+from ..engine.values import fractions_among
 from ..engine.workflow.basis import Basis, with_listed_pipes
 from ..engine.workflow.settings import overridden
 from .basis import find_basis
 from .dem import Dem
-from .features import Features, plain, read_parameter
+from .features import Features
+from .given import read_value, unknown_names
+from .held import Held
 from .workbooks import read_sheet
 from .workspace import Workspace, missing_crs
 
@@ -36,15 +40,17 @@ class Job:
     def __init__(
         self,
         algorithm: Any,
-        parameters: dict[str, Any],
+        held: Held,
         context: Any,
         feedback: Any,
         cleanup: ExitStack,
     ) -> None:
-        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.algorithm, self.context = algorithm, context
+        self.held, self.parameters = held, held.parameters
         self.feedback, self.cleanup = feedback, cleanup
         self.notes: list[str] = []
-        self._features: dict[str, Features] = {}
+        self.warn(unknown_names(algorithm, self.parameters))
+        self.warn(fractions_among({name: self.value(name) for name in self._plain_names()}))
 
     def progress(self, start: float = 0.0, end: float = 0.9) -> Progress:
         """The engine's callback, for a part of the progress bar."""
@@ -63,31 +69,15 @@ class Job:
                 self.feedback.pushWarning(note)
 
     def is_given(self, name: str) -> bool:
-        if not self.algorithm.parameterDefinition(name):
-            return False
-        value = plain(self.parameters.get(name))
-        return value is not None and not (isinstance(value, str) and not value)
+        return (
+            bool(self.algorithm.parameterDefinition(name)) and self.parameters.get(name) is not None
+        )
 
     def value(self, name: str) -> Any:
         """A number, choice, text, path or flag; None if it is empty and has no default."""
-        definition = self.algorithm.parameterDefinition(name)
         if not self.is_given(name):
             return self.algorithm.usual(name)
-        arguments, kind = (self.parameters, name, self.context), definition.type()
-        if kind == "number":
-            return self.algorithm.parameterAsDouble(*arguments)
-        if kind == "boolean":
-            return self.algorithm.parameterAsBoolean(*arguments)
-        text = self.algorithm.parameterAsString(*arguments)
-        if kind == "enum":
-            # The model builder and batch dialog of older releases pass a position in the list.
-            text = (
-                definition.options()[int(text)]
-                if text.isdigit() and int(text) < len(definition.options())
-                else text
-            )
-            require_choice(name, text, definition.options())
-        return text
+        return read_value(self.algorithm.parameterDefinition(name), self.parameters[name])
 
     def options(self) -> dict[str, Any]:
         """The plain parameters under the engine's names: as given, or the basis's, or as usual."""
@@ -120,7 +110,7 @@ class Job:
         if not self.is_given("NODES"):
             return Basis()
         names = filter(self.is_given, ("NODES", "PIPES"))
-        basis, notes = find_basis([self.features(name, may_be_empty=True) for name in names])
+        basis, notes = find_basis([self.held.get(name) for name in names])
         self.warn(notes)
         if basis.options:
             self.feedback.pushInfo(tr("Parameters left empty follow the basis in the layers."))
@@ -146,8 +136,7 @@ class Job:
 
     def sheet(self, name: str) -> tables.Sheet:
         """A table from a text file, or from a spreadsheet or layer that QGIS reads."""
-        given = self.parameters.get(name)
-        return read_sheet(name, given if isinstance(given, QgsVectorLayer) else self.value(name))
+        return self.held.get(name) or read_sheet(name, self.value(name))
 
     def table(self, name: str, columns: Sequence[tables.Column]) -> list[tables.Record]:
         """A table's rows."""
@@ -161,11 +150,7 @@ class Job:
 
     def features(self, name: str, *, may_be_empty: bool = False) -> Features:
         """A vector parameter's features."""
-        if name not in self._features:
-            self._features[name] = read_parameter(
-                self.algorithm, self.parameters, name, self.context
-            )
-        features = self._features[name]
+        features = self.held.get(name)
         if not features.ids and not may_be_empty:
             raise IrrigationError(
                 tr(
@@ -174,6 +159,11 @@ class Job:
                 )
             )
         self.warn(features.notes)
+        if name == "NODES":
+            self.warn(doubt_nodes(features.table(), features.locate))
+        elif name == "PIPES":
+            listed = (*self.basis.options.get("pipe_list", ()), *self.given.get("pipe_list", ()))
+            self.warn(doubt_pipes(features.table(), features.locate, self.catalog, listed))
         return features
 
     def shapes(self, name: str, *, may_be_empty: bool = False) -> list[Any]:
@@ -232,10 +222,7 @@ class Job:
         return np.array([point.x(), point.y()]), crs if states_crs and crs.isValid() else usual_crs
 
     def dem(self) -> Dem:
-        layer = self.algorithm.parameterAsRasterLayer(self.parameters, "DEM", self.context)
-        if layer is None:
-            raise IrrigationError(self.algorithm.invalidRasterError(self.parameters, "DEM"))
-        return Dem(layer, self.value("Z_UNIT"))
+        return self.held.get("DEM")
 
     def terrain(self, points: Array) -> Terrain:
         """The DEM around these working positions."""

@@ -1,32 +1,19 @@
-"""Outputs wait here until the work has succeeded, and are then written together."""
+"""A run's outputs. They are drafted as the work goes, and delivered when it has succeeded."""
 
 from __future__ import annotations
 
-import shutil
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
-from osgeo import gdal
-from qgis.core import (
-    Qgis,
-    QgsFeature,
-    QgsFeatureSink,
-    QgsField,
-    QgsFields,
-    QgsGeometry,
-    QgsRasterFileWriter,
-    QgsWkbTypes,
-)
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.core import QgsWkbTypes
 
 from ..engine import limits
 from ..engine.application import Uniformity
 from ..engine.arrays import Array
-from ..engine.errors import IrrigationError
+from ..engine.drafts import writing
 from ..engine.formats import layers
 from ..engine.formats.text import as_csv_text
 from ..engine.hydraulics import Solution
@@ -41,115 +28,85 @@ from ..engine.workflow.settings import overridden
 from . import styles
 from .basis import crs_text, loss_in
 from .contours import contour_lines
-from .dem import memory_raster
-from .destinations import replacing, require_writable, sink_file, sink_text
+from .delivery import Delivery
+from .destinations import find_destinations
 from .encoding import encode_lines, encode_points
-from .features import Features
+from .features import Features, plain
+from .fields import loosened, make_field
 from .inputs import Drawing
 from .job import Job
+from .rasters import FLOW_DIRECTION, RasterDraft
+from .sinks import Content, write_draft, write_in_place
 
-NO_DATA = -9999.0
 _OWN_VALVE = "own_valve"  # for a user's field that has the name of a newer standard one
 
 Columns = Mapping[str, Sequence[Any]]
 
 
-def make_field(name: str, kind: type) -> Any:
-    """QGIS 3.38 changed how a field's type is named."""
-    if Qgis.QGIS_VERSION_INT >= 33800:
-        return QgsField(
-            name,
-            getattr(
-                QMetaType.Type, {str: "QString", float: "Double", int: "Int", bool: "Bool"}[kind]
-            ),
-        )
-    return QgsField(
-        name, getattr(QVariant, {str: "String", float: "Double", int: "Int", bool: "Bool"}[kind])
-    )
-
-
 class Outputs:
-    """Each method queues one output, if the user asked for it."""
+    """Each method drafts one output, if the user asked for it."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._queue: dict[str, Callable[[], str]] = {}
+        self._destinations = find_destinations(job)
+        self._delivery = Delivery(job, self._destinations)
         self._styles: dict[str, styles.Style] = {}
-        self._targets = {
-            each.name(): job.algorithm.parameterAsOutputLayer(
-                job.parameters, each.name(), job.context
-            )
-            if each.type() == "rasterDestination"
-            else job.algorithm.parameterAsFileOutput(job.parameters, each.name(), job.context)
-            if each.type() in ("fileDestination", "folderDestination")
-            else sink_file(job.parameters[each.name()])
-            for each in job.algorithm.destinationParameterDefinitions()
-            if job.is_given(each.name())
-        }
-        for name, target in self._targets.items():
-            if job.algorithm.parameterDefinition(name).type() != "folderDestination":
-                require_writable(name, target)
 
     def wants(self, name: str) -> bool:
-        return name in self._targets
+        return name in self._destinations
 
     def write(self) -> dict[str, str]:
-        """Past this point a cancel is not heeded, so that no output is left half written."""
+        """Past this point a cancel is not heeded, so that all outputs appear or none."""
         advance(self._job.progress(0.0, 1.0), 0.95)
-        results = {name: write() for name, write in self._queue.items()}
+        results = self._delivery.finish()
         for name, style in self._styles.items():
             styles.apply_on_load(self._job.context, results[name], style)
         self._job.feedback.setProgress(100)
         return results
 
+    def file(self, name: str, write: Callable[[Path], object]) -> None:
+        """`write` is given the path of a draft, which is a folder if the output is one."""
+        if self.wants(name):
+            with writing(self._destinations[name].text):
+                write(self._delivery.draft(name))
+
     def text(self, name: str, compose: Callable[[], str]) -> None:
         """A report or another text file."""
-        if self.wants(name):
-            content = compose()
+        self.file(name, lambda path: path.write_text(compose(), "utf-8"))
 
-            def write() -> str:
-                with replacing(self._targets[name]) as draft:
-                    draft.write_text(content, "utf-8")
-                return self._targets[name]
+    def begin_raster(
+        self, name: str, placement: tuple[float, ...], shape: Any, unit: str = ""
+    ) -> RasterDraft:
+        """A wanted raster of the working CRS, to be filled and then given to `end_raster`."""
+        draft = RasterDraft(
+            self._delivery.draft(name),
+            self._destinations[name].text,
+            placement,
+            shape,
+            self._job.workspace.crs,
+            of_bytes=name == FLOW_DIRECTION,
+            unit=unit,
+        )
+        self._job.cleanup.callback(draft.abandon)
+        return draft
 
-            self._queue[name] = write
+    def end_raster(self, name: str, draft: RasterDraft, style: styles.Style) -> None:
+        draft.finish()
+        self._styles[name] = style
 
     def raster(
-        self, name: str, values: Array, placement: tuple[float, ...], style: styles.Style
+        self,
+        name: str,
+        values: Array,
+        placement: tuple[float, ...],
+        style: styles.Style,
+        unit: str = "",
     ) -> None:
         """Floats with NaN for nodata. `placement` is GDAL's geotransform."""
-        if not self.wants(name):
-            return
-        target = self._targets[name]
-        driver = gdal.GetDriverByName(
-            QgsRasterFileWriter.driverForExtension(Path(target).suffix) or "none"
-        )
-        if driver is None or driver.ShortName == "VRT":
-            raise IrrigationError(
-                tr(
-                    "{0}: '{1}' is of no raster format that can be written. End it in .tif.",
-                    name,
-                    target,
-                )
-            )
-        stored = np.nan_to_num(values.astype(np.float32), copy=False, nan=NO_DATA)
-
-        def write() -> str:
-            dataset = memory_raster(stored, placement, self._job.workspace.crs, NO_DATA)
-            with replacing(target) as draft:
-                if driver.CreateCopy(str(draft), dataset) is None:
-                    raise IrrigationError(
-                        tr(
-                            "{0}: '{1}' cannot be written: {2}",
-                            name,
-                            target,
-                            gdal.GetLastErrorMsg(),
-                        )
-                    )
-                Path(f"{target}.aux.xml").unlink(missing_ok=True)  # an earlier raster's statistics
-            return target
-
-        self._queue[name], self._styles[name] = write, style
+        if self.wants(name):
+            draft = self.begin_raster(name, placement, values.shape, unit)
+            draft.put(np.zeros(2, int), values)
+            self.end_raster(name, draft, style)
 
     def rate(self, uniformity: Uniformity) -> None:
         """OUTPUT_RATE, and the same as OUTPUT_POINTS and OUTPUT_CONTOURS."""
@@ -188,42 +145,22 @@ class Outputs:
         """Features from WKB in the input's CRS. With no geometries it is a table."""
         if not self.wants(name):
             return
-        job, schema = self._job, QgsFields()
-        for field in fields:
-            schema.append(field)
-        features = [QgsFeature(schema) for _ in columns[0]]
-        for feature, values in zip(features, zip(*columns)):
-            feature.setAttributes(list(values))
-        for feature, encoded in zip(features, geometries):
-            geometry = QgsGeometry()
-            geometry.fromWkb(encoded)
-            feature.setGeometry(geometry)
+        job, content = self._job, Content(kind, geometries, fields, columns)
 
         def write() -> str:
-            sink, destination = job.algorithm.parameterAsSink(
-                job.parameters, name, job.context, schema, kind, job.workspace.given
-            )
-            if sink is None or not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-                raise IrrigationError(
-                    tr(
-                        "{0} cannot be written: {1}",
-                        name,
-                        sink.lastError() if sink else destination,
-                    )
-                )
-            sink.flushBuffer()
-            made = job.context.temporaryLayerStore().mapLayer(destination)
-            if made and not job.workspace.given.isValid():
-                made.setCrs(job.workspace.given)  # QGIS 3.22 would call a memory layer degrees
-            return destination
+            with writing(name):
+                return write_in_place(job, name, content)
 
-        self._queue[name] = write
+        if self._destinations[name].is_direct:
+            self._delivery.later(name, write)
+        else:
+            self.file(name, lambda path: write_draft(job, name, content, path))
         if style:
             self._styles[name] = style
 
     def table(self, name: str, fields: Mapping[str, type], rows: Sequence[Sequence[Any]]) -> None:
         """Rows without geometry. NaN becomes NULL, and in a CSV no text can pass for a formula."""
-        is_csv = self._targets.get(name, "").lower().endswith(".csv")
+        is_csv = self.wants(name) and self._destinations[name].text.lower().endswith(".csv")
 
         def cell(kind: type, value: Any) -> Any:
             if value is None or (kind is float and not np.isfinite(value)):
@@ -252,30 +189,6 @@ class Outputs:
             [make_field(field, float)],
             [[level for level, _ in found]],
         )
-
-    def file(self, name: str, write: Callable[[Path], None]) -> None:
-        """Any other file. `write` makes a draft at once, which later takes its place."""
-        if self.wants(name):
-            target = Path(self._targets[name])
-            self._deliver(name, target.parent, lambda folder: write(folder / target.name))
-
-    def folder(self, name: str, write: Callable[[Path], None]) -> None:
-        """The same for a folder of files."""
-        if self.wants(name):
-            self._deliver(name, Path(self._targets[name]), write)
-
-    def _deliver(self, name: str, home: Path, write: Callable[[Path], None]) -> None:
-        drafts = Path(self._job.cleanup.enter_context(tempfile.TemporaryDirectory()))
-        write(drafts)
-
-        def deliver() -> str:
-            home.mkdir(parents=True, exist_ok=True)
-            with replacing(str(home / "draft")) as draft:
-                for file in drafts.iterdir():
-                    shutil.move(str(file), draft.with_name(file.name))
-            return self._targets[name]
-
-        self._queue[name] = deliver
 
     def design(self, design: System) -> None:
         """OUTPUT_NODES and OUTPUT_PIPES of a finished design."""
@@ -309,7 +222,7 @@ class Outputs:
     ) -> None:
         text = basis.text()
         for name in filter(self.wants, ("OUTPUT_NODES", "OUTPUT_PIPES")):
-            self._job.warn(loss_in(name, sink_text(self._job.parameters[name]), text))
+            self._job.warn(loss_in(name, self._destinations[name].text, text))
         if self.wants("OUTPUT_NODES"):
             table = layers.node_table(network, solution, pressure, text)
             self._nodes("OUTPUT_NODES", network.nodes, table, drawing.nodes)
@@ -351,12 +264,12 @@ def _with_own_fields(
     if given is None:
         return fields, columns
     for index, field in enumerate(given.fields):
-        own = QgsField(field)
+        own = loosened(field)
         name = field.name().lower()
         if name == "valve" and name in table and layers.has_own_valve_field(given.table()):
             own.setName(_OWN_VALVE)
         elif name in (*table, "fid"):
             continue
         fields.append(own)
-        columns.append([given.rows[row][index] if row >= 0 else None for row in rows.tolist()])
+        columns.append([plain(given.rows[n][index]) if n >= 0 else None for n in rows.tolist()])
     return fields, columns

@@ -1,9 +1,8 @@
-"""Output rasters too large to hold."""
+"""Output rasters, which may be too large to hold."""
 
 from __future__ import annotations
 
-import shutil
-import tempfile
+import math
 from pathlib import Path
 from typing import Any
 
@@ -12,77 +11,114 @@ from osgeo import gdal
 from qgis.core import QgsRasterFileWriter
 
 from ..engine.arrays import Array
+from ..engine.drafts import writing
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
 from ..engine.terrain.flow import NO_DATA
-from . import styles
 from .dem import wkt
-from .job import Job
-from .outputs import Outputs
+from .gdal_calls import done, made, strictly
 
+FLOW_DIRECTION = "OUTPUT_FLOW_DIRECTION"  # the one raster of bytes
 _NO_VALUE = -9999.0
+_ROWS_AT_ONCE = 256  # those of a tile
+
+
+def require_raster_format(name: str, path: Path) -> None:
+    """Refuse a format that cannot hold the values, as a picture cannot."""
+    driver = gdal.GetDriverByName(QgsRasterFileWriter.driverForExtension(path.suffix) or "none")
+    if driver is not None and driver.ShortName != "VRT":
+        kinds = driver.GetMetadataItem("DMD_CREATIONDATATYPES") or "Float32"
+        if "Float32" in kinds or (name == FLOW_DIRECTION and driver.ShortName == "PNG"):
+            return
+    raise IrrigationError(
+        tr("{0}: '{1}' is of no raster format that can be written. End it in .tif.", name, path)
+    )
 
 
 class RasterDraft:
-    """A raster of the working CRS that is filled piece by piece, and never held in memory."""
+    """A raster that is filled piece by piece. `target` is what a message calls it."""
 
     def __init__(
-        self, job: Job, placement: tuple[float, ...], shape: Any, kind: int, unit: str = ""
+        self,
+        path: Path,
+        target: str,
+        placement: tuple[float, ...],
+        shape: Any,
+        crs: Any,
+        *,
+        of_bytes: bool = False,
+        unit: str = "",
     ) -> None:
-        self._job, self._is_byte = job, kind == gdal.GDT_Byte
-        self._path = Path(job.cleanup.enter_context(tempfile.TemporaryDirectory())) / "draft.tif"
-        self._dataset = gdal.GetDriverByName("GTiff").Create(
-            str(self._path), int(shape[1]), int(shape[0]), 1, kind, ["TILED=YES", "SPARSE_OK=YES"]
-        )
-        job.cleanup.callback(self._close)  # Windows cannot remove an open file
-        self._dataset.SetGeoTransform([float(each) for each in placement])
-        self._dataset.SetProjection(wkt(job.workspace.crs))
-        self._dataset.GetRasterBand(1).SetNoDataValue(NO_DATA if self._is_byte else _NO_VALUE)
-        self._dataset.GetRasterBand(1).SetUnitType(unit)
+        self._path, self._target, self._sum = path, target, 0.0
+        self._driver = QgsRasterFileWriter.driverForExtension(path.suffix)
+        self._tiff = path if self._driver == "GTiff" else path.with_name("draft.tif")
+        self._type, self._no_value = ("u1", NO_DATA) if of_bytes else ("f4", _NO_VALUE)
+        with writing(target), strictly():
+            self._dataset = made(
+                gdal.GetDriverByName("GTiff").Create(
+                    str(self._tiff),
+                    *map(int, shape[::-1]),
+                    1,
+                    gdal.GDT_Byte if of_bytes else gdal.GDT_Float32,
+                    ["TILED=YES", "SPARSE_OK=YES"] if min(shape) > _ROWS_AT_ONCE else [],
+                )
+            )
+            self._dataset.SetGeoTransform([float(each) for each in placement])
+            self._dataset.SetProjection(wkt(crs))
+            self._dataset.GetRasterBand(1).SetNoDataValue(self._no_value)
+            self._dataset.GetRasterBand(1).SetUnitType(unit)
 
-    def _close(self) -> None:
+    def abandon(self) -> None:
+        """Windows cannot remove an open file."""
         self._dataset = None
 
     def put(self, first: Array, values: Array) -> None:
         """Write values, with NaN for nodata, from this column and row on."""
-        stored = values if self._is_byte else np.nan_to_num(values.astype("f4"), nan=_NO_VALUE)
-        band = self._dataset.GetRasterBand(1)
-        if band.WriteRaster(*first.tolist(), *values.shape[::-1], stored.tobytes()) or (
-            band.FlushCache()
-        ):
-            raise IrrigationError(
-                tr(
-                    "A raster cannot be written in '{0}' ({1}). Free some disk space, or skip "
-                    "some outputs.",
-                    self._path.parent,
-                    gdal.GetLastErrorMsg(),
-                )
-            )
+        for row in range(0, len(values), _ROWS_AT_ONCE):
+            strip = values[row : row + _ROWS_AT_ONCE].astype(self._type)
+            stored = np.nan_to_num(strip, copy=False, nan=self._no_value)
+            self._sum += _sum_of(stored, self._no_value)
+            window = (int(first[0]), int(first[1]) + row, *stored.shape[::-1])
+            with writing(self._target), strictly():
+                done(self._dataset.GetRasterBand(1).WriteRaster(*window, stored.tobytes()))
+        with writing(self._target), strictly():
+            done(self._dataset.GetRasterBand(1).FlushCache())
 
-    def deliver(self, outputs: Outputs, name: str, style: styles.Style) -> None:
-        """Hand it over as an output."""
-        self._close()
+    def finish(self) -> None:
+        """Close it, put it in its format, and read it back."""
+        with writing(self._target):
+            with strictly():
+                self._dataset = None
+                if self._tiff != self._path:
+                    made(gdal.Translate(str(self._path), str(self._tiff), format=self._driver))
+                    gdal.GetDriverByName("GTiff").Delete(str(self._tiff))
+                stored = _stored_sum(self._path, self._no_value)
+            if not math.isclose(stored, self._sum, rel_tol=1e-5):
+                raise OSError(tr("its values came out changed"))
 
-        def write(path: Path) -> None:
-            driver = QgsRasterFileWriter.driverForExtension(path.suffix)
-            if driver == "GTiff":
-                shutil.move(str(self._path), path)
-            elif driver in ("", "VRT") or not gdal.Translate(
-                str(path), str(self._path), format=driver
-            ):
-                raise IrrigationError(
-                    tr(
-                        "{0}: '{1}' is of no raster format that can be written. End it in .tif.",
-                        name,
-                        path.name,
-                    )
-                )
-            # An earlier raster's statistics, in a side file of this name, must not outlive it.
-            statistics = path.with_name(f"{path.name}.aux.xml")
-            if not statistics.exists():
-                statistics.write_text("<PAMDataset></PAMDataset>\n", "utf-8")
-            for target, details in self._job.context.layersToLoadOnCompletion().items():
-                if details.outputName == name and Path(target).name == path.name:
-                    styles.apply_on_load(self._job.context, target, style)
 
-        outputs.file(name, write)
+def write_raster(
+    path: Path, target: str, values: Array, placement: tuple[float, ...], crs: Any
+) -> None:
+    """Floats with NaN for nodata. `placement` is GDAL's geotransform."""
+    draft = RasterDraft(path, target, placement, values.shape, crs)
+    try:
+        draft.put(np.zeros(2, int), values)
+        draft.finish()
+    finally:
+        draft.abandon()
+
+
+def _sum_of(values: Array, no_value: float) -> float:
+    return float(np.abs(values[np.isfinite(values) & (values != no_value)]).sum(dtype=float))
+
+
+def _stored_sum(path: Path, usual_no_value: float) -> float:
+    dataset = made(gdal.Open(str(path)))
+    band, total = dataset.GetRasterBand(1), 0.0
+    no_value = usual_no_value if band.GetNoDataValue() is None else band.GetNoDataValue()
+    for row in range(0, band.YSize, _ROWS_AT_ONCE):
+        rows = min(_ROWS_AT_ONCE, band.YSize - row)
+        data = made(band.ReadRaster(0, row, band.XSize, rows, buf_type=gdal.GDT_Float32))
+        total += _sum_of(np.frombuffer(data, "f4"), float(np.float32(no_value)))
+    return total

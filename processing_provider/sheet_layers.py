@@ -37,8 +37,8 @@ from ..engine.terrain.gridding import contour_interval, round_step
 from . import styles
 from .contours import contour_lines
 from .encoding import encode_lines, encode_points
+from .fields import make_field
 from .labels import label, text_format
-from .outputs import make_field
 
 _MAP_CELLS = 300  # along the map's longer side
 _LINE = 0.32  # [mm] wide for the smallest pipe

@@ -14,8 +14,9 @@ from ..engine.geometry import parts, rings
 from ..engine.hydraulics import Solution
 from ..engine.units import CUBIC_METRE_PER_HOUR, HECTARE, HOUR
 from . import styles
+from .fields import make_field
 from .job import Job
-from .outputs import Outputs, make_field
+from .outputs import Outputs
 
 _DECIMALS = 4  # a square metre, in hectares
 

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import json
-import os
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..errors import IrrigationError
+from ..drafts import write_text, writing
 from ..language import tr
 from ..limits import read_bytes
 from . import FORMAT_VERSION, SECTIONS, load_catalog
@@ -33,19 +31,9 @@ def write_document(path: Path, document: Document) -> None:
     """Write it whole or not at all, and never over a file that is damaged or newer."""
     load_catalog().overlaid(document, tr("Catalogue"))
     read_document(path)
-    try:
+    with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder) / path.name
-            with draft.open("w", encoding="utf-8") as file:
-                json.dump(merged(document), file, ensure_ascii=False, indent=1)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-    except OSError as error:
-        raise IrrigationError(
-            tr("The catalogue '{0}' cannot be written: {1}.", path, error.strerror)
-        ) from error
+    write_text(path, json.dumps(merged(document), ensure_ascii=False, indent=1))
 
 
 def merged(*documents: Document) -> Document:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,14 @@ from ..hydraulics.friction import velocity_head
 from ..language import later, tr
 from ..network import NO_ZONE, Kind, Network, Nodes, Paths, Pipes, Role, State, name_nodes
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
+from ..values import read_truth
 from .text import parse_number
 
 FORMAT_VERSION = 2
 VERSION_FIELD = "irr_format"
 BASIS_FIELD = "irr_basis"  # filled in one row of each layer
 DEVICE_FIELD = "device_k"  # so that devices that are fitted again are not counted twice
+_LARGEST = 2**31 - 1  # that an integer field holds; nor is any figure of a network as large
 
 Table = Mapping[str, Sequence[Any]]  # columns by lower-case field name; None is NULL
 EnumType = type[IntEnum]
@@ -98,10 +101,6 @@ PIPE_FIELDS = (
     Field("curve", str, later("Booster curve"), "curve"),
     Field(BASIS_FIELD, str, later("Basis of the design")),
     Field(VERSION_FIELD, int, later("Format version")),
-)
-
-_TRUTH = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "0", "0.0"), False
 )
 
 
@@ -181,6 +180,11 @@ def read_numbers(table: Table, name: str, locate: Locate) -> Array:
     return _column(Field(name, float, name), table[name], locate)
 
 
+def read_names(table: Table, name: str) -> Array:
+    """One text field, with "" for NULL."""
+    return _column(Field(name, str, name), table[name], str)
+
+
 def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Array]:
     if VERSION_FIELD in table:
         newer = np.flatnonzero(read_numbers(table, VERSION_FIELD, locate) > FORMAT_VERSION)
@@ -191,13 +195,17 @@ def _read(fields: Sequence[Field], table: Table, locate: Locate) -> dict[str, Ar
                     locate(newer[0]),
                 )
             )
-    if BASIS_FIELD not in table:  # before format 2 this name was free for any use
-        fields = [field for field in fields if field.name != "drawdown"]
     return {
         field.column: _column(field, table[field.name], locate)
-        for field in fields
-        if field.column and field.name in table
+        for field in fields_read(fields, table)
     }
+
+
+def fields_read(fields: Sequence[Field], table: Table) -> list[Field]:
+    """Those of the fields that a table has, and that are no results."""
+    if BASIS_FIELD not in table:  # before format 2 this name was free for any use
+        fields = [field for field in fields if field.name != "drawdown"]
+    return [field for field in fields if field.column and field.name in table]
 
 
 def _column(field: Field, values: Sequence[Any], locate: Locate) -> Array:
@@ -226,10 +234,12 @@ def _value(field: Field, value: Any) -> Any:
     if field.type is str:
         return f"{value:.0f}" if isinstance(value, float) and value.is_integer() else str(value)
     if field.type is bool:
-        if str(value).lower() not in _TRUTH:
-            raise ValueError(tr("'{0}' is neither true nor false.", value))
-        return _TRUTH[str(value).lower()]
+        return read_truth(value)
+    if isinstance(value, bool) or not isinstance(value, (str, Real)):
+        raise ValueError(tr("'{0}' is not a number.", value))
     number = parse_number(value)
+    if abs(number) > _LARGEST and field.column:
+        raise ValueError(tr("{0:g} is too large. Correct it, or empty the field.", number))
     if field.type is int and (number < 0 or not number.is_integer()):
         raise ValueError(tr("'{0}' is not a whole number of zero or more.", value))
     return int(number) if field.type is int else number * field.unit

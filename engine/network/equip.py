@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from ..catalog.entries import PLASTIC_HAZEN_WILLIAMS, PLASTIC_ROUGHNESS
 from ..catalog.equipment import PipeProduct
 from ..errors import IrrigationError, unknown
 from ..language import tr
-from .columns import Kind, Nodes, Pipes
+from .columns import Columns, Kind, Nodes, Pipes
 from .model import Network, name_nodes, name_pipes
+
+_ROUNDING = 1e-4  # share of a figure that storing it in a file may change
 
 
 def equip(network: Network) -> Network:
     """Fill in the figures of every named model, product and fitting."""
     network = network.replace(catalog=_with_carried_curves(network))
     nodes = equip_emitters(network.nodes, network.catalog)
+    network = network.noted(*_overruled_laws(network.nodes, nodes))
     for row in np.flatnonzero(nodes.is_source & (nodes.kind != Kind.TANK)).tolist():
         nodes = _equip_source(nodes, row, network.catalog)
     pipes, notes = _equip_pipes(network.pipes, network.catalog)
@@ -66,6 +70,25 @@ def equip_emitters(nodes: Nodes, catalog: Catalog) -> Nodes:
         )
     _check_nodes(nodes)
     return nodes
+
+
+def _overruled_laws(given: Nodes, equipped: Nodes) -> list[str]:
+    changed = np.flatnonzero(_differ(given, equipped, ("coefficient", "exponent")))
+    note = tr(
+        "The emit_k or emit_x of {0} differed from the catalogue's, which govern. Clear model to "
+        "use figures of your own, or give the design's CATALOG.",
+        name_nodes(given, changed),
+    )
+    return [note] if changed.size else []
+
+
+def _differ(given: Columns, equipped: Columns, columns: Sequence[str]) -> Array:
+    """The rows in which the catalogue replaced a figure by more than a file's rounding."""
+    changed = np.zeros(len(given), bool)
+    for column in columns:
+        before, after = getattr(given, column), getattr(equipped, column)
+        changed |= np.abs(before - after) > _ROUNDING * np.abs(after) + 1e-15
+    return changed
 
 
 def _equip_source(nodes: Nodes, row: int, catalog: Catalog) -> Nodes:
@@ -129,10 +152,9 @@ def _equip_pipes(pipes: Pipes, catalog: Catalog) -> tuple[Pipes, list[str]]:
     for name, rows in by_name(pipes.booster):
         pipes = pipes.updated(rows, curve=_as_text(find(catalog.pumps, "pump", name).entry))
     _check_pipes(pipes)
-    changed = np.zeros(len(pipes), bool)
-    for column in ("diameter", "hazen_williams", "roughness", "rating", "minor_loss"):
-        before, after = getattr(given, column), getattr(pipes, column)
-        changed |= np.abs(before - after) > 1e-4 * np.abs(after) + 1e-9
+    changed = _differ(
+        given, pipes, ("diameter", "hazen_williams", "roughness", "rating", "minor_loss")
+    )
     note = tr(
         "The stored figures of {0} differed from the catalogue's, which govern. Clear product or "
         "fitting to use figures of your own.",
@@ -178,6 +200,7 @@ def _check_pipes(pipes: Pipes) -> None:
         (pipes.roughness < 0, tr("a rough_mm of zero or more")),
         (pipes.roughness >= pipes.diameter, tr("a rough_mm smaller than its diam_mm")),
         (pipes.rating <= 0, tr("a rating_m above zero, or none")),
+        (pipes.price < 0, tr("a price_m of zero or more")),
         (pipes.minor_loss < 0, tr("a minor_k of zero or more")),
         (pipes.stated_length <= 0, tr("a set_len_m above zero, or none")),
         (pipes.regulator <= 0, tr("a regul_m above zero, or none")),

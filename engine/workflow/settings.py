@@ -18,6 +18,7 @@ from ..sizing import SizingOptions
 from ..supply.outfitting import DeviceOptions
 
 SEARCHES = ("off", "quick", "thorough")
+DRIP_OPTIONS = ("dripper", "row_azimuth", "headland", *(each.name for each in fields(Scatter)))
 Group = TypeVar("Group")
 
 # What `system` scope puts in the place of an empty option. `network` has the groups' own defaults.
@@ -108,7 +109,7 @@ class Settings:
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Settings:
         """From a user's flat mapping, in its scope. An unknown name is an error."""
-        known = {*option_names(), "min_uniformity"} - {*_DERIVED}
+        known = option_types().keys() - {*_DERIVED}
         for name in values:
             if name not in known:
                 raise unknown("option", name, sorted(known))
@@ -139,5 +140,16 @@ class Settings:
 
 def option_names() -> set[str]:
     """All that `Settings.options` may hold."""
+    return option_types().keys() - {"min_uniformity"}
+
+
+def option_types() -> dict[str, type]:
+    """Whether each option is a number, a text or a flag; `object` if it is none of them."""
     groups = (Settings, Friction, RateOptions, Weather, Criteria, *_GROUPS.values())
-    return {"friction", *(each.name for group in groups for each in fields(group))} - {*_NESTED}
+    plain: dict[str, type] = {"float": float, "str": str, "bool": bool}
+    return {"friction": str, "min_uniformity": float} | {
+        each.name: plain.get(str(each.type).removesuffix(" | None"), object)
+        for group in groups
+        for each in fields(group)
+        if each.name not in _NESTED
+    }

@@ -14,9 +14,10 @@ from ...engine.workflow.settings import Settings
 from .. import parameters
 from ..base import Algorithm
 from ..encoding import encode_lines, encode_multiline
+from ..fields import make_field
 from ..inputs import read_site
 from ..job import Job
-from ..outputs import Outputs, make_field
+from ..outputs import Outputs
 
 _FIELDS = {
     "spacing": float,

@@ -15,10 +15,11 @@ from ...engine.units import CUBIC_METRE_PER_HOUR
 from .. import parameters
 from ..base import Algorithm
 from ..encoding import encode_lines, encode_multiline
+from ..fields import make_field
 from ..inputs import read_network
 from ..job import Job
 from ..losses import read_friction
-from ..outputs import Outputs, make_field
+from ..outputs import Outputs
 
 _FIELDS = {
     "lateral": str,

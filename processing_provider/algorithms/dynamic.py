@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
 
 from ...engine.application.drippers import Scatter
 from ...engine.application.endless import TEST_PATTERNS
@@ -22,11 +21,11 @@ from ...engine.workflow import dynamic
 from ...engine.workflow.settings import pick, pick_rates
 from .. import parameters
 from ..base import Algorithm
-from ..dem import memory_raster
 from ..inputs import read_network
 from ..job import Job
 from ..losses import read_friction
-from ..outputs import NO_DATA, Outputs
+from ..outputs import Outputs
+from ..rasters import write_raster
 from .spacing_test import read_test
 
 
@@ -87,7 +86,7 @@ class Dynamic(Algorithm):
                     )
 
         if outputs.wants("OUTPUT_FOLDER"):
-            outputs.folder("OUTPUT_FOLDER", follow)
+            outputs.file("OUTPUT_FOLDER", follow)
         else:
             follow(None)
         fields: dict[str, type] = {
@@ -155,7 +154,5 @@ def _write_step(stem: Path, moment: dynamic.Moment, crs: Any) -> None:
             ("rate", grid.values),
             ("depth", moment.mean.rate.values * moment.hours),
         ):
-            raster = memory_raster(
-                np.nan_to_num(values.astype(np.float32), nan=NO_DATA), placement, crs, NO_DATA
-            )
-            gdal.GetDriverByName("GTiff").CreateCopy(f"{stem}_{name}.tif", raster)
+            path = stem.with_name(f"{stem.name}_{name}.tif")
+            write_raster(path, path.name, values, placement, crs)

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 from shapely.geometry import LineString
 
-from ...engine.geometry import clean_parcels, transformed
+from ...engine.geometry import transformed
 from ...engine.language import later
 from ...engine.layout import plan_parcel
 from ...engine.progress import advance
@@ -16,9 +16,10 @@ from ...engine.report.quantities import Units
 from ...engine.report.steps import guide_report
 from .. import styles
 from ..base import Algorithm
+from ..fields import make_field
 from ..inputs import read_parcels, terrain_under
 from ..job import Job
-from ..outputs import Outputs, make_field
+from ..outputs import Outputs
 
 
 class MainlineGuide(Algorithm):
@@ -46,8 +47,7 @@ class MainlineGuide(Algorithm):
     )
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
-        parcels, notes = clean_parcels(read_parcels(job))
-        job.warn(notes)
+        parcels = read_parcels(job)
         terrain, plans = terrain_under(job, parcels), []
         for number, parcel in enumerate(parcels):
             advance(job.progress(), number / len(parcels))

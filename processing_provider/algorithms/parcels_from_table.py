@@ -16,8 +16,9 @@ from ...engine.language import later, tr
 from ...engine.units import HECTARE
 from .. import styles
 from ..base import Algorithm
+from ..fields import make_field
 from ..job import Job
-from ..outputs import Outputs, make_field
+from ..outputs import Outputs
 from ..survey import read_positions, refuse_strays
 
 

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-import numpy as np
-from osgeo import gdal
-
 from ...engine import limits
 from ...engine.errors import require_positive
 from ...engine.language import later, tr
@@ -15,7 +12,6 @@ from .. import styles
 from ..base import Algorithm
 from ..job import Job
 from ..outputs import Outputs
-from ..rasters import RasterDraft
 from ..survey import read_points
 
 _MOST_LEVELS = 2000
@@ -80,13 +76,7 @@ class SurveyDem(Algorithm):
                 interval,
             )
         )
-        if outputs.wants("OUTPUT_DEM"):
-            draft = RasterDraft(
-                job, terrain.placement, terrain.heights.shape, gdal.GDT_Float32, "m"
-            )
-            for row in range(0, len(terrain.heights), 256):
-                draft.put(np.array([0, row]), terrain.heights[row : row + 256])
-            style = styles.graded("gist_earth", low, max(high, low + 0.1), "m")
-            draft.deliver(outputs, "OUTPUT_DEM", style)
+        style = styles.graded("gist_earth", low, max(high, low + 0.1), "m")
+        outputs.raster("OUTPUT_DEM", terrain.heights, terrain.placement, style, "m")
         outputs.contours("OUTPUT_CONTOURS", terrain.heights, terrain.placement, interval, "elev_m")
         return {}

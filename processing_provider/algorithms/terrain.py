@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
 
 from ...engine.arrays import Array
 from ...engine.errors import IrrigationError
@@ -18,9 +17,8 @@ from ..base import Algorithm
 from ..dem import WorkingGrid
 from ..job import Job
 from ..outputs import Outputs
-from ..rasters import RasterDraft
+from ..rasters import FLOW_DIRECTION as _FLOW
 
-_FLOW = "OUTPUT_FLOW_DIRECTION"
 _TILE, _HALO = 1024, 128  # [cells]
 
 
@@ -53,12 +51,7 @@ class TerrainAnalysis(Algorithm):
         dem = job.dem()
         grid = dem.on_working_grid(job.settle(dem.crs, dem.centre, tr("The DEM '{0}'", dem.name)))
         drafts = {
-            name: RasterDraft(
-                job,
-                grid.placement,
-                grid.size[::-1],
-                gdal.GDT_Byte if name == _FLOW else gdal.GDT_Float32,
-            )
+            name: outputs.begin_raster(name, grid.placement, grid.size[::-1])
             for name in self.listed
             if outputs.wants(name)
         }
@@ -98,7 +91,7 @@ class TerrainAnalysis(Algorithm):
                 ]
             )
         for name, draft in drafts.items():
-            draft.deliver(outputs, name, _style(name, np.concatenate([[0.0], *samples[name]])))
+            outputs.end_raster(name, draft, _style(name, np.concatenate([[0.0], *samples[name]])))
         return {}
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from ...engine.application import map_uniformity
 from ...engine.formats.layers import read_pressures
-from ...engine.geometry import clean_parcels
 from ...engine.language import later
 from ...engine.network import Kind
 from ...engine.network.equip import equip_emitters
@@ -47,11 +46,7 @@ class Uniformity(Algorithm):
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         features = job.features("NODES")
-        if job.is_given("PARCELS"):
-            parcels, notes = clean_parcels(read_parcels(job))
-            job.warn(notes)
-        else:
-            parcels = settle_on_nodes(job, features)
+        parcels = read_parcels(job) if job.is_given("PARCELS") else settle_on_nodes(job, features)
         nodes, true_north = (
             equip_emitters(read_nodes(job, features, features.table()), job.catalog),
             job.workspace.true_north,

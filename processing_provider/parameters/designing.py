@@ -39,8 +39,11 @@ PARAMETERS = {
     ),
     "PARCELS": layer(
         later("Parcels"),
-        TYPES.TypeVectorPolygon,
-        later("The fields to irrigate: any polygons, with holes or in several parts."),
+        [TYPES.TypeVectorPolygon, TYPES.TypeVectorLine],
+        later(
+            "The fields to irrigate: any polygons, with holes or in several parts, or closed "
+            "lines from a GPS, CAD or KML."
+        ),
     ),
     "SOURCE": Parameter(
         later("Water source"),

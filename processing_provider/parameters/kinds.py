@@ -66,7 +66,9 @@ def words(label: str, text: str, advanced: bool = False) -> Parameter:
 
 
 def layer(label: str, kind: Any, text: str) -> Parameter:
-    return Parameter(label, text, lambda n, t, _: QgsProcessingParameterFeatureSource(n, t, [kind]))
+    """`kind` is a type of geometry, or a list of them."""
+    kinds = kind if isinstance(kind, list) else [kind]
+    return Parameter(label, text, lambda n, t, _: QgsProcessingParameterFeatureSource(n, t, kinds))
 
 
 def file(label: str, pattern: str, text: str, advanced: bool = False) -> Parameter:

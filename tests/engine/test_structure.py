@@ -15,7 +15,7 @@ FILES = sorted((ROOT / "engine").rglob("*.py"))
 LAYERS = (
     "arrays units language",
     "errors",
-    "limits power progress tree geometry",
+    "limits power progress tree geometry values drafts",
     "catalog terrain",
     "network sample",
     "hydraulics",
@@ -24,6 +24,7 @@ LAYERS = (
     "supply",
     "formats report",
     "workflow",
+    "arguments",
 )
 RANK = {part: rank for rank, line in enumerate(LAYERS) for part in line.split()}
 

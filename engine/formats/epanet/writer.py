@@ -12,6 +12,7 @@ from shapely.geometry import LineString
 
 from ...arrays import Array
 from ...catalog.sources import Pump
+from ...drafts import write_text
 from ...errors import IrrigationError, some
 from ...geometry import coordinates, cross
 from ...hydraulics import Friction, Run, solve_with
@@ -50,12 +51,7 @@ def write_epanet(
     text, notes = epanet_text(
         network, Friction(friction or network.friction, network.water_temperature, tee_loss), zone
     )
-    try:
-        Path(path).write_text(text, "utf-8")
-    except OSError as error:
-        raise IrrigationError(
-            tr("'{0}' cannot be written ({1}). Choose another file.", path, error.strerror)
-        ) from error
+    write_text(path, text)
     return notes
 
 
