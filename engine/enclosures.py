@@ -95,7 +95,7 @@ def _continued(lines: Sequence[LineString]) -> list[bool]:
     ends = _ends(lines)
     meeting = cKDTree(ends).query_ball_point(ends, _SAME)
     is_met = [any(other // 2 != end // 2 for other in near) for end, near in enumerate(meeting)]
-    return np.reshape(is_met, (-1, 2)).all(axis=1).tolist()
+    return [first and last for first, last in zip(is_met[::2], is_met[1::2])]
 
 
 def _bridge(end: Point, other: BaseGeometry) -> LineString:

@@ -52,7 +52,8 @@ class RasterDraft:
         self._path, self._target, self._sum = path, target, 0.0
         self._driver = QgsRasterFileWriter.driverForExtension(path.suffix)
         self._tiff = path if self._driver == "GTiff" else path.with_name("draft.tif")
-        self._type, self._no_value = ("u1", NO_DATA) if of_bytes else ("f4", _NO_VALUE)
+        self._type = "u1" if of_bytes else "f4"
+        self._no_value: float = NO_DATA if of_bytes else _NO_VALUE
         with writing(target), strictly():
             self._dataset = made(
                 gdal.GetDriverByName("GTiff").Create(

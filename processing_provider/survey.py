@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,6 @@ from .features import Features
 from .job import Job
 from .workspace import transform
 
-_TEXT_FILES = (".csv", ".txt", ".tsv", ".xyz", ".dat", ".pts", ".asc", ".prn", "")
 _BEYOND_AREA = 4.0  # [°] since a country may carry one zone across all its width
 _STRAY, _OFF_THE_MAP = 2000.0, 500_000.0  # [m]
 _SPIKE = 30.0  # [m]
@@ -43,16 +41,8 @@ def read_points(job: Job) -> Array:
 
 def read_positions(job: Job, columns: Sequence[Column]) -> tuple[list[Record], Array]:
     """The records of TABLE, and their places in the working CRS, which they settle."""
-    records: list[Record] = []
-    if (
-        isinstance(job.parameters["TABLE"], str)
-        and Path(job.value("TABLE")).suffix.lower() in _TEXT_FILES
-    ):
-        records, notes = survey.read_headerless(
-            job.value("TABLE"), heights=columns is survey.POINT_COLUMNS
-        )
-        job.warn(notes)
-    records = records or job.table("TABLE", columns)
+    records, notes = survey.read_survey(job.sheet("TABLE"), columns)
+    job.warn(notes)
     crs = job.algorithm.parameterAsCrs(job.parameters, "TABLE_CRS", job.context)
     found = survey.positions(records, crs.isGeographic() if crs.isValid() else None)
     crs = _checked_crs(job, crs, found)

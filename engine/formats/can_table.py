@@ -11,12 +11,13 @@ from ..application.cans import Cans, require_distinct
 from ..arrays import Array
 from ..errors import IrrigationError, require_positive
 from ..language import tr
-from ..units import FOOT, INCH, MILLIMETRE
-from .tables import Column, Record, Sheet, table_from_cells
-from .text import parse_number
+from .can_grid import read_grid
+from .tables import Column, Record, Sheet
+from .tables.cells import amount, to_number
+from .tables.header import key
+from .tables.measures import LENGTHS, METRES_OF_WATER, SPEEDS, VOLUMES, counted_in
 
-_INCH = INCH / MILLIMETRE
-_PRESSURE_HEADER = re.compile(r"\s*(?:[hp]\s*=?\s*)?(\d+(?:[.,]\d+)?)\s*m?\s*", re.IGNORECASE)
+_CATCH = ("measured", "catch", "value", "water")  # a depth or a volume
 
 
 @dataclass(frozen=True)
@@ -34,28 +35,19 @@ class CanOptions:
 
 
 def _columns(options: CanOptions) -> dict[str, Column]:
-    def units(usual_us: str, **factors: float) -> dict[str, float]:
-        return {usual_us: factors[usual_us], **factors} if options.table_units == "us" else factors
-
-    lengths = units("ft", m=1.0, ft=FOOT, feet=FOOT, cm=0.01)
-    depths = units("inch", mm=1.0, cm=10.0, inch=_INCH, inches=_INCH, **{"in": _INCH})
-    rates = {
-        f"{name}{hour}": factor
-        for name, factor in depths.items()
-        for hour in ("/h", "/hr", "/hour")
-    }
+    is_us, is_volume = options.table_units == "us", options.can_diameter is not None
+    lengths = counted_in("m", LENGTHS, "ft" * is_us)
+    depths = counted_in("mm", LENGTHS, "in" * is_us)
+    rates = counted_in("mm/h", SPEEDS, "in/h" * is_us)
     listed = (
-        Column("x", ("x", "east", "easting"), True, lengths),
-        Column("y", ("y", "north", "northing"), True, lengths),
-        Column("distance", ("distance", "r", "radius", "spacing"), True, lengths),
-        Column("pressure", ("pressure", "head"), False, {"m": 1.0}),
-        Column("depth", ("depth", "measured", "catch", "value", "water"), False, depths),
-        Column("rate", ("rate", "application rate", "intensity"), False, rates),
+        Column("x", ("east", "easting"), True, lengths),
+        Column("y", ("north", "northing"), True, lengths),
+        Column("distance", ("r", "radius", "spacing"), True, lengths),
+        Column("pressure", ("head",), False, METRES_OF_WATER),
+        Column("depth", _CATCH * (not is_volume), False, depths, with_unit=_CATCH),
+        Column("rate", ("application rate", "intensity"), False, rates, with_unit=_CATCH),
         Column(
-            "volume",
-            ("volume", "vol"),
-            False,
-            {"ml": 1.0, "cc": 1.0, "cm3": 1.0, "l": 1e3, "oz": 29.5735, "fl oz": 29.5735},
+            "volume", ("vol", *_CATCH * is_volume), False, counted_in("ml", VOLUMES), (), _CATCH
         ),
     )
     return {column.name: column for column in listed}
@@ -67,11 +59,9 @@ def read_cans(sheet: Sheet, options: CanOptions, xy: Array | None = None) -> Can
     found = sheet.found(list(columns.values()))
     measures = [name for name in ("depth", "rate", "volume") if name in found]
     if not measures and "distance" in found:
-        return _by_pressure(
-            sheet, columns["distance"], next(iter((columns["rate"].units or {}).values()))
-        )
-    if not measures and options.can_spacing:
-        return _bare_grid(sheet, columns["depth"], options)
+        return _by_pressure(sheet, columns["distance"], columns["rate"])
+    if not measures and options.can_spacing and not {"x", "y"} <= found:
+        return _bare_grid(sheet, columns, options)
     if len(measures) != 1:
         raise IrrigationError(
             tr(
@@ -79,6 +69,7 @@ def read_cans(sheet: Sheet, options: CanOptions, xy: Array | None = None) -> Can
                 "bare grid of depths, give CAN_SPACING.",
                 sheet.name,
             )
+            + sheet.sheets_tried()
         )
     is_radial = xy is None and "distance" in found and not {"x", "y"} <= found
     places = [] if xy is not None else ["distance", "pressure"] if is_radial else ["x", "y"]
@@ -100,6 +91,8 @@ def _catches(records: list[Record], name: str) -> Array:
 
 def _factor(measure: str, options: CanOptions, notes: list[str]) -> float:
     """From mm, mm/h or mL to mm/h."""
+    if measure != "volume" and options.can_diameter is not None:
+        notes.append(tr("CAN_DIAMETER is not used, since the catches are not volumes."))
     if measure == "rate":
         return 1.0
     if options.minutes is None:
@@ -141,23 +134,26 @@ def _checked(
     return cans
 
 
-def _by_pressure(sheet: Sheet, distance: Column, factor: float) -> Cans:
-    """A radial test with a column of rates for each pressure, headed by that pressure in m."""
-    heads = {
-        str(cell): parse_number(match[1])
-        for cell in sheet.header([distance])
-        if (match := _PRESSURE_HEADER.fullmatch(str(cell)))
-    }
+def _by_pressure(sheet: Sheet, distance: Column, rate: Column) -> Cans:
+    """A radial test with a column of rates for each pressure, headed by that pressure."""
+    sizes = {key(unit): size for unit, size in {**METRES_OF_WATER, "": 1.0}.items()}
+    heads = {}
+    for cell in sheet.header([distance]).cells:
+        found = amount(re.sub(r"(?i)^\s*[hp]\s*=?\s*", "", str(cell)))
+        if found and key(found[1]) in sizes:
+            mark = "," if "," in found[0] else "."
+            try:
+                heads[str(cell)] = to_number(found[0], mark) * sizes[key(found[1])]
+            except ValueError as error:
+                raise IrrigationError(f"{sheet.name}: {error}") from error
     if not heads:
         raise IrrigationError(
             tr(
-                "{0} has distances but no column headed depth, rate, volume or a pressure in m.",
+                "{0} has distances but no column headed depth, rate, volume or a pressure.",
                 sheet.name,
             )
         )
-    records, notes = sheet.records(
-        [distance, *(Column(name, (), False, {"": factor}) for name in heads)]
-    )
+    records, notes = sheet.records([distance, *(Column(name, units=rate.units) for name in heads)])
     places = np.array([(record.values["distance"], 0.0) for record in records] * len(heads))
     rates = np.concatenate([_catches(records, name) for name in heads])
     return _checked(
@@ -170,22 +166,15 @@ def _by_pressure(sheet: Sheet, distance: Column, factor: float) -> Cans:
     )
 
 
-def _bare_grid(sheet: Sheet, depth: Column, options: CanOptions) -> Cans:
-    """Rows from north to south. The first delimiter that divides them is the one."""
-    cells = next(
-        (each for each in sheet.splits if max(map(len, each), default=0) > 1), sheet.splits[0]
+def _bare_grid(sheet: Sheet, columns: dict[str, Column], options: CanOptions) -> Cans:
+    measure = "depth" if options.can_diameter is None else "volume"
+    length = LENGTHS["ft" if options.table_units == "us" else "m"]
+    xy, catches, notes = read_grid(
+        sheet, options.can_spacing or 0.0, columns[measure].units or {}, length
     )
-    names = [f"column {number + 1}" for number in range(max(map(len, cells), default=0))]
-    factor = next(iter((depth.units or {}).values()))
-    records, notes = table_from_cells(
-        [names, *cells],
-        [Column(name, (), False, {"": factor}) for name in names],
-        sheet.name,
-        first_row=0,
-    )
-    rates = np.transpose([_catches(records, name) for name in names]) * _factor(
-        "depth", options, notes
-    )
-    row, column = np.indices(rates.shape).reshape(2, -1)
-    xy = (np.c_[column, len(rates) - 1 - row] + 0.5) * (options.can_spacing or 0.0)
-    return _checked([], xy, rates.ravel(), False, np.full(rates.size, np.nan), notes)
+    if (catches < 0).any():
+        raise IrrigationError(f"{sheet.name}: {tr('a catch cannot be negative.')}")
+    if measure == "volume":
+        notes.append(tr("CAN_DIAMETER is given, so the catches were taken as volumes in mL."))
+    rates = catches * _factor(measure, options, notes)
+    return _checked([], xy, rates, False, np.full(rates.size, np.nan), notes)

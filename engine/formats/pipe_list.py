@@ -3,45 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..catalog import entries
 from ..catalog.equipment import PipeProduct
 from ..language import tr
-from ..units import BAR, FOOT, INCH, KILOPASCAL, MILLIMETRE, PSI
 from .tables import Column, Record
+from .tables.measures import METRES_OF_WATER, MILLIMETRES, PRICES_PER_METRE, PURE
 
-MILLIMETRES = {
-    "mm": 1.0,
-    "cm": 10.0,
-    "m": 1000.0,
-    "in": INCH / MILLIMETRE,
-    "inch": INCH / MILLIMETRE,
-}
-
-METRES_OF_WATER = {"m": 1.0, "bar": BAR, "kpa": KILOPASCAL, "psi": PSI, "ft": FOOT}
+BORE = Column(
+    "diam_mm",
+    (
+        "bore", "inside diameter", "internal diameter", "inner diameter", "inside dia",
+        "inner dia", "diametro interior", "innendurchmesser",
+    ),
+    units=MILLIMETRES,
+    vague=("diam", "diameter", "dia", "diametro"),
+    with_unit=("id", "di"),
+)  # fmt: skip
 WALL_COLUMNS = (
-    Column("hw_c", ("c", "hazen williams", "hazen williams c"), units={"": 1.0}),
+    Column("hw_c", ("c", "hazen williams", "hazen williams c"), units=PURE, vague=("c factor",)),
     Column("rough_mm", ("rough", "roughness"), units=MILLIMETRES),
 )
 COLUMNS = (
-    Column("name", ("product", "pipe"), required=True),
     Column(
-        "diam_mm",
-        ("diam", "diameter", "inside diameter", "internal diameter", "bore"),
+        "name",
+        ("product", "pipe"),
         True,
-        MILLIMETRES,
+        vague=("description", "product name", "pipe name", "designation", "nombre", "descripcion"),
     ),
+    replace(BORE, required=True),
     Column(
         "price",
         ("price", "cost", "unit price"),
         True,
-        {"m": 1.0, "metre": 1.0, "meter": 1.0, "ft": 1 / FOOT},
+        PRICES_PER_METRE,
+        vague=("unit cost", "net price", "list price", "precio"),
     ),
     *WALL_COLUMNS,
     Column(
         "rating_m",
         ("rating", "pressure rating"),
         units=METRES_OF_WATER,
+        with_unit=("working pressure", "max pressure", "pn"),
     ),
 )
 

@@ -17,38 +17,33 @@ from ..language import tr
 from ..network import Kind, Network, Nodes, Paths, Pipes, Role
 from ..network.assembly import named
 from ..network.equip import equip
-from ..units import CUBIC_METRE_PER_HOUR, FOOT, GALLON_PER_MINUTE, INCH, LITRE, MILLIMETRE
-from .pipe_list import MILLIMETRES, WALL_COLUMNS
+from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE
+from .pipe_list import BORE, WALL_COLUMNS
 from .tables import Column, Record
-
-_NUMBER = {"": 1.0}
-_FLOWS = {
-    "m3/h": 1.0,
-    "l/s": LITRE / CUBIC_METRE_PER_HOUR,
-    "l/h": LITRE,
-    "gpm": GALLON_PER_MINUTE / CUBIC_METRE_PER_HOUR,
-}
+from .tables.measures import FLOWS, METRES, PURE, SLOPES, counted_in
 
 COLUMNS = (
     Column("part", ("role", "side", "line", "section")),
-    Column("lateral", ("lateral number", "lateral no"), units=_NUMBER),
-    Column("count", ("repeat", "reaches"), units=_NUMBER),
-    Column("length_m", ("length",), True, {"m": 1.0, "ft": FOOT}),
-    Column("slope_pct", ("slope", "fall"), units={"%": 1.0, "percent": 1.0, "m/m": 100.0}),
-    Column("diam_mm", ("diam", "diameter", "inside diameter", "bore"), units=MILLIMETRES),
+    Column("lateral", ("lateral number", "lateral no"), units=PURE),
+    Column("count", ("repeat", "reaches"), units=PURE),
+    Column("length_m", ("length",), True, METRES, ("pipe length", "longitud"), ("l",)),
+    Column("slope_pct", ("slope", "fall"), units=SLOPES, vague=("grade", "gradient", "pendiente")),
+    BORE,
     Column("product", ("pipe",)),
     *WALL_COLUMNS,
     Column("fitting", ("fittings",)),
-    Column("minor_k", ("loss coefficient",), units=_NUMBER),
-    Column("discharge_m3h", ("discharge", "demand", "flow"), units=_FLOWS),
+    Column("minor_k", ("loss coefficient",), units=PURE),
+    Column(
+        "discharge_m3h",
+        ("discharge", "demand", "flow"),
+        units=counted_in("m3/h", FLOWS),
+        vague=("flow rate", "caudal"),
+        with_unit=("q",),
+    ),
     Column("model", ("sprinkler", "emitter")),
     Column("drip_model", ("dripper", "dripline")),
-    Column(
-        "drip_sp_m",
-        ("drip sp", "dripper spacing"),
-        units={"m": 1.0, "cm": 0.01, "ft": FOOT, "in": INCH},
-    ),
-    Column("zone", units=_NUMBER),
+    Column("drip_sp_m", ("drip sp", "dripper spacing"), units=METRES),
+    Column("zone", units=PURE),
 )
 
 _PARTS = {

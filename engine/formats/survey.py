@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import IrrigationError
 from ..language import tr
-from .tables import Column, Record, split_cells, table_from_cells
-from .text import read_text
+from .bare_survey import read_bare
+from .tables import Column, Record, Sheet
+from .tables.measures import DEGREES, PURE
 
 COLUMN_ORDERS = ("auto", "easting-first", "northing-first")
 
@@ -32,18 +33,39 @@ _UNITS = {
     "m": ("m", "metres", "meters"),
     "ft": ("ft", "feet", "ftUS", "US ft", "US feet"),
 }
-_DEGREES = dict.fromkeys(("°", "deg", "degrees", "dd"), 1.0)
-_NUMBER = re.compile(r"[+-]?[\d.,]*\d([eE][+-]?\d+)?")
+_SEXAGESIMAL = re.compile(
+    r"([NSEW]?)\s*([+\-−]?)(\d+(?:[.,]\d+)?)\s*[°º˚:]?\s*"
+    r"(?:(?<!\d)(\d+(?:[.,]\d+)?)\s*['’′:]?\s*)?"
+    r"(?:(?<!\d)(\d+(?:[.,]\d+)?)\s*(?:[\"”″]|'')?\s*)?([NSEW]?)"
+)
+
+
+def _degrees(positive: str, negative: str, text: str) -> float | None:
+    """Degrees with minutes, seconds or a hemisphere.
+
+    >>> _degrees("N", "S", "48°30'36\\"S"), _degrees("E", "W", "E 15 30.6")
+    (-48.51, 15.51)
+    """
+    match = _SEXAGESIMAL.fullmatch(text.upper())
+    if match is None or not (match[1] or match[4] or match[6]):
+        return None
+    side, parts = match[1] + match[6], [each for each in match.group(3, 4, 5) if each]
+    numbers = [float(each.replace(",", ".")) for each in parts]
+    is_sound = all(each.isdecimal() for each in parts[:-1]) and max(numbers[1:], default=0) < 60
+    if side not in ("", positive, negative) or (side and match[2]) or not is_sound:
+        raise ValueError(
+            tr("'{0}' is no angle to the {1} or {2}. Check it.", text, positive, negative)
+        )
+    angle = round(sum(number / 60**place for place, number in enumerate(numbers)), 12)
+    return -angle if side == negative or match[2] in ("-", "−") else angle
 
 
 def _columns(*names: str) -> tuple[Column, ...]:
     """One for each unit, since files often state a height in two."""
     return tuple(
-        Column(
-            f"{name} {unit}".strip(),
-            tuple(f"{stem} {spelling}" for stem in _STEMS[name] for spelling in spellings),
-            units={"": 1.0},
-        )
+        Column(f"{name} {unit}", units=dict.fromkeys(spellings, 1.0), with_unit=_STEMS[name])
+        if unit
+        else Column(name, _STEMS[name], units=PURE)
         for name in names
         for unit, spellings in _UNITS.items()
     )
@@ -51,8 +73,18 @@ def _columns(*names: str) -> tuple[Column, ...]:
 
 _POSITION = (
     *_columns("easting", "northing", "x", "y"),
-    Column("longitude", ("longitude", "lon", "long", "lng", "longitud"), units=_DEGREES),
-    Column("latitude", ("latitude", "lat", "latitud"), units=_DEGREES),
+    Column(
+        "longitude",
+        ("longitude", "lon", "long", "lng", "longitud"),
+        units=DEGREES,
+        notation=partial(_degrees, "E", "W"),
+    ),
+    Column(
+        "latitude",
+        ("latitude", "lat", "latitud"),
+        units=DEGREES,
+        notation=partial(_degrees, "N", "S"),
+    ),
 )
 POINT_COLUMNS = (*_POSITION, *_columns("z"))
 CORNER_COLUMNS = (
@@ -70,49 +102,26 @@ class Positions:
     unit: str  # "m", "ft", or "" where the header states none
 
 
-def read_headerless(path: str | Path, *, heights: bool) -> tuple[list[Record], list[str]]:
-    """The records of a text file of bare numbers, as instruments write; none if it has a header.
+def read_survey(sheet: Sheet, columns: Sequence[Column]) -> tuple[list[Record], list[str]]:
+    """The records of a table of points or corners, with or without a header."""
+    if len(sheet.header(columns).names) < 2:
+        records, notes = read_bare(sheet, heights=columns is POINT_COLUMNS)
+        if records:
+            return records, notes
+        raise _no_coordinates(sheet.name, sheet.sheets_tried())
+    return sheet.records(columns)
 
-    A row is two coordinates and perhaps a height, or the same after a point's number or name.
-    """
-    text, notes = read_text(path)
-    names, name = ["first", "second", *["z"] * heights], f"'{Path(path).name}'"
-    if not text.strip():
-        raise IrrigationError(tr("{0} is empty. Choose the file that holds the points.", name))
-    top = next((line for line in text.split("\n") if line.strip() and line[0] != "#"), "")
-    delimiter = next((each for each in "\t;|" if each in top), " " if _is_spaced(top) else ",")
-    sample = next(split_cells(top, delimiter), [])
-    numbers = [bool(_NUMBER.fullmatch(cell)) for cell in sample]
-    if not any(numbers[skip : skip + len(names)] == [True] * len(names) for skip in (0, 1)):
-        return [], []
-    cells = list(split_cells(text, delimiter))
-    labelled = not numbers[0] or (sum(numbers) > len(names) and _is_numbering(cells))
-    if sum(numbers[labelled:4]) > 3 or numbers[labelled:][: len(names)] != [True] * len(names):
-        raise IrrigationError(
-            tr(
-                "{0} has no header, and its columns cannot be told apart. Add a first row that "
-                "names them, such as: point, easting, northing, z.",
-                name,
-            )
+
+def _no_coordinates(name: str, more: str = "") -> IrrigationError:
+    return IrrigationError(
+        tr(
+            "{0} has no pair of coordinate columns. Its header row needs easting and northing, x "
+            "and y, or longitude and latitude. With no header, each row needs two coordinates, "
+            "and for a survey a height.",
+            name,
         )
-    header = ["-"] * labelled + names
-    header += ["-"] * (max(map(len, cells)) - len(header))
-    columns = [Column(each, required=True, units={"": 1.0}) for each in names]
-    # The header takes the place of row 1, so that messages give the file's own row numbers.
-    rest, _ = table_from_cells([header, *cells[1:], sample], columns, name)
-    first = cells[0] == sample
-    return [Record(tr("{0}, row 1", name), rest[-1].values)] * first + rest[:-1], notes
-
-
-def _is_spaced(line: str) -> bool:
-    return "," not in line or (len(line.split()) > 1 and not re.search(r",\s|\..*,", line))
-
-
-def _is_numbering(cells: list[list[str]]) -> bool:
-    """Whether the first column counts the points, and so is no coordinate."""
-    labels = [row[0] for row in cells if row and row[0] and row[0][0] != "#"]
-    steps = np.diff([int(label) for label in labels if label.isdecimal() and len(label) < 6])
-    return bool((steps == 1).sum() > len(labels) / 2)
+        + more
+    )
 
 
 def positions(records: Sequence[Record], in_degrees: bool | None) -> Positions:
@@ -133,14 +142,7 @@ def positions(records: Sequence[Record], in_degrees: bool | None) -> Positions:
             if lacking.size:
                 raise records[lacking[0]].fault(tr("a coordinate is missing. Fill it in."))
             return Positions(xy, kind, unit)
-    raise IrrigationError(
-        tr(
-            "{0} has no pair of coordinate columns. Its header row needs easting and northing, x "
-            "and y, or longitude and latitude. A file with no header must begin with a whole row "
-            "of numbers.",
-            records[0].where.rpartition(tr(", row"))[0],
-        )
-    )
+    raise _no_coordinates(records[0].where.rpartition(tr(", row"))[0])
 
 
 def heights(records: Sequence[Record], z_unit: str) -> tuple[Array, str]:

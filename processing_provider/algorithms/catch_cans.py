@@ -115,8 +115,10 @@ def read_test(job: Job) -> Cans:
         workspace = job.settle(points.crs, points.centre(), points.title, may_lack_crs=True)
         places, rows = points.vertices(QgsWkbTypes.GeometryType.PointGeometry, workspace)
         table = {**points.table(), "can": list(range(len(points.ids)))}
-        cells = [list(table), *([column[row] for column in table.values()] for row in rows)]
-        cans = read_cans(Sheet(points.title, [cells], []), options, places.vertices[:, :2])
+        cells = [[column[row] for column in table.values()] for row in rows]
+        cans = read_cans(
+            Sheet.of_layer(points.title, list(table), cells), options, places.vertices[:, :2]
+        )
         cans = replace(cans, notes=tuple(note for note in cans.notes if points.title not in note))
     job.warn(cans.notes)
     return cans

@@ -5,7 +5,7 @@ import pytest
 
 from irrigation_designer import engine
 from irrigation_designer.engine.application import Weather
-from irrigation_designer.engine.formats import pipe_list, reach_table
+from irrigation_designer.engine.formats import pipe_list, reach_table, survey
 from irrigation_designer.engine.formats.can_table import CanOptions, read_cans
 from irrigation_designer.engine.formats.step_table import read_steps
 from irrigation_designer.engine.formats.tables import Sheet
@@ -21,6 +21,13 @@ READERS = {
     "x,y,depth\n0,0,1.5\n3,0,2\n0,3,2.5\n": lambda path: read_cans(Sheet.read(path), CanOptions()),
     "distance_m,15,25\n0,4,5\n2,3,4\n4,0,1\n": lambda path: read_cans(
         Sheet.read(path), CanOptions()
+    ),
+    ",0,3\n0,4.5,5\n3,6,7\n": lambda path: read_cans(Sheet.read(path), CanOptions(can_spacing=3)),
+    "1,500.5,700.5,10\n2,510.5,700.5,11\n": lambda path: survey.read_survey(
+        Sheet.read(path), survey.POINT_COLUMNS
+    ),
+    "lat,lon\n48°30'10\"N,15 30.5 E\n": lambda path: survey.read_survey(
+        Sheet.read(path), survey.CORNER_COLUMNS
     ),
     "minutes,wind_speed,humidity\n30,2.5,40\n": lambda path: read_steps(
         Sheet.read(path), Weather()

@@ -15,7 +15,8 @@ FILES = sorted((ROOT / "engine").rglob("*.py"))
 LAYERS = (
     "arrays units language",
     "errors",
-    "limits power progress tree geometry values drafts",
+    "limits power progress tree enclosures values drafts",
+    "geometry",
     "catalog terrain",
     "network sample",
     "hydraulics",

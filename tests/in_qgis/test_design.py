@@ -163,14 +163,14 @@ def test_bad_sites_are_explained_and_write_nothing(site, tmp_path):
 @pytest.mark.parametrize("percent", [1, 30, 70])
 def test_a_cancelled_run_leaves_earlier_outputs_whole(percent, site, tmp_path):
     files = {"OUTPUT_NODES": tmp_path / "n.gpkg", "OUTPUT_RATE": tmp_path / "r.tif"}
-    for file in files.values():
-        file.write_text("earlier")
+    run("design", **site, SPACING=18, **{name: str(file) for name, file in files.items()})
+    earlier = [file.read_bytes() for file in files.values()]
     feedback = Feedback()
     feedback.progressChanged.connect(lambda done: done >= percent and feedback.cancel())
     assert "Cancelled" in refusal(
         "design", feedback=feedback, **site, **{name: str(file) for name, file in files.items()}
     )
-    assert [file.read_text() for file in files.values()] == ["earlier"] * 2
+    assert [file.read_bytes() for file in files.values()] == earlier
 
 
 def test_a_drawn_guide_sets_the_direction_of_the_laterals(site):
