@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import importlib.util
+import importlib
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -14,7 +15,14 @@ from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
 TITLE = "Irrigation Designer"
 _HOME = Path(__file__).parent
-_PACKAGES = ("numpy", "scipy", "shapely", "networkx", "matplotlib")
+# The least version of each, and what shows that it is whole and that new.
+_PACKAGES = {
+    "numpy": ("1.21", "numpy.typing:NDArray"),
+    "scipy": ("1.8", "scipy.sparse.linalg:splu scipy.optimize:linprog scipy.spatial:cKDTree"),
+    "shapely": ("1.8", "shapely.geometry:Polygon shapely.validation:make_valid"),
+    "networkx": ("2.4", "networkx:Graph"),
+    "matplotlib": ("3.5", "matplotlib:colormaps matplotlib.figure:Figure"),
+}
 
 
 class IrrigationDesignerPlugin:
@@ -25,7 +33,7 @@ class IrrigationDesignerPlugin:
         self._provider: Any = None
         self._advice_action: Any = None
         self.interface: Any = None
-        self.missing = [name for name in _PACKAGES if importlib.util.find_spec(name) is None]
+        self.missing = [name for name in _PACKAGES if not _is_usable(name)]
 
     def initProcessing(self) -> None:
         """All that `qgis_process` calls."""
@@ -74,6 +82,21 @@ class IrrigationDesignerPlugin:
         self._iface.messageBar().pushMessage(TITLE, self._advice(), Qgis.MessageLevel.Warning, 30)
 
 
+def _is_usable(package: str) -> bool:
+    least, needed = _PACKAGES[package]
+    try:
+        for module, name in (each.split(":") for each in needed.split()):
+            getattr(importlib.import_module(module), name)
+        return _release(sys.modules[package].__version__) >= _release(least)
+    except Exception as error:  # a build for another numpy or Python may raise anything
+        QgsMessageLog.logMessage(f"{package}: {error!r}", TITLE, Qgis.MessageLevel.Info)
+        return False
+
+
+def _release(version: str) -> list[int]:
+    return [int(each) for each in re.findall(r"\d+", version)[:2]]
+
+
 def _in_flatpak() -> bool:
     return Path("/.flatpak-info").exists()
 
@@ -85,16 +108,16 @@ def installation_advice(missing: list[str], platform: str) -> str:
     language["use_language"](QgsApplication.locale())
     tr, names = language["tr"], " ".join(missing)
     if platform == "win32":
-        how = tr("In the OSGeo4W Shell, run: {0}", f"python -m pip install {names}")
+        how = tr("In the OSGeo4W Shell, run: {0}", f"python -m pip install -U {names}")
     elif platform == "darwin":
         how = tr(
             "Install them with the Python inside QGIS.app (in Contents/MacOS): {0}",
-            f"python3 -m pip install --user {names}",
+            f"python3 -m pip install -U --user {names}",
         )
     elif platform == "flatpak":
         how = tr(
             "In a terminal, run: {0}",
-            f"flatpak run --command=pip3 org.qgis.qgis install --user {names}",
+            f"flatpak run --command=pip3 org.qgis.qgis install -U --user {names}",
         )
     else:
         how = tr(
@@ -102,7 +125,8 @@ def installation_advice(missing: list[str], platform: str) -> str:
             "sudo apt install " + " ".join(f"python3-{name}" for name in missing),
         )
     return tr(
-        "Irrigation Designer needs these Python packages: {0}. {1} (then restart QGIS).",
-        ", ".join(missing),
+        "Irrigation Designer needs these Python packages, which are missing, too old or broken: "
+        "{0}. {1} (then restart QGIS).",
+        ", ".join(tr("{0} {1} or later", name, _PACKAGES[name][0]) for name in missing),
         how,
     )

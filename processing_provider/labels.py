@@ -17,6 +17,11 @@ from qgis.PyQt.QtGui import QColor, QFont
 _OBSTACLE_WEIGHT = 0.6  # a label whose priority is under five times this is dropped, not moved
 
 
+def as_typed(text: str) -> str:
+    """A layout's labels and legends run what stands between [% and %] as an expression."""
+    return text.replace("[%", "[\u200b%")
+
+
 def text_format(size: float, colour: str = "#111111", *, bold: bool = False) -> Any:
     """Size in points."""
     style, font = QgsTextFormat(), QFont("Arial")

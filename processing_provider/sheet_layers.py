@@ -38,7 +38,7 @@ from . import styles
 from .contours import contour_lines
 from .encoding import encode_lines, encode_points
 from .fields import make_field
-from .labels import label, text_format
+from .labels import as_typed, label, text_format
 
 _MAP_CELLS = 300  # along the map's longer side
 _LINE = 0.32  # [mm] wide for the smallest pipe
@@ -107,7 +107,7 @@ class SheetLayers:
         categories = {}
         for name, (colour, width) in zip(sizes.names, self._looks()):
             symbol = _line(colour, width, f'{width} + if("is_main", {_MAIN_EXTRA}, 0)')
-            categories[name] = QgsRendererCategory(name, symbol, name)
+            categories[name] = QgsRendererCategory(name, symbol, as_typed(name))
         renderer = QgsCategorizedSymbolRenderer("product", list(categories.values()))
         renderer.setOrderBy(
             QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("is_main", False)])
@@ -190,7 +190,7 @@ class SheetLayers:
                 marker = {"name": shape, "color": fill, "size": str(size)}
                 marker |= {"outline_color": "#111111", "outline_width": "0.15"}
                 symbol = QgsMarkerSymbol.createSimple(marker)
-                categories.append(QgsRendererCategory(name, symbol, name))
+                categories.append(QgsRendererCategory(name, symbol, as_typed(name)))
         layer = self.add(tr("Equipment"), "Point", points, columns)
         layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
         style = text_format(6, _SETTING_COLOUR, bold=True)

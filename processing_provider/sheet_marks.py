@@ -29,7 +29,7 @@ from ..engine.report.topic import INK
 from ..engine.terrain.gridding import round_step
 from .devices import device_marker
 from .encoding import encode_points
-from .labels import label, text_format
+from .labels import as_typed, label, text_format
 from .sheet_layers import SheetLayers
 from .sheet_plan import View
 
@@ -120,7 +120,7 @@ class SheetMarks:
         columns = {"kind": names, "label": tags}
         layer = self._layers.add(tr("Devices"), "Point", encode_points(self._shown_at), columns)
         categories = [
-            QgsRendererCategory(name, device_marker(symbol, "#111111"), name)
+            QgsRendererCategory(name, device_marker(symbol, "#111111"), as_typed(name))
             for name, symbol in dict(zip(names, symbols)).items()
         ]
         layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))

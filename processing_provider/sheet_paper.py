@@ -16,7 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 
 from ..engine.language import tr
-from .labels import text_format
+from .labels import as_typed, text_format
 from .parameters.package import PAPERS
 
 # On the paper [mm].
@@ -83,8 +83,7 @@ class Paper:
     def text(self, name: str, text: str, box: tuple[float, ...], style: Any) -> Any:
         """In a frame."""
         label = QgsLayoutItemLabel(self.layout)
-        # A label runs what stands between [% and %] as an expression.
-        label.setText(text.replace("[%", "[\u200b%"))
+        label.setText(as_typed(text))
         if hasattr(label, "setTextFormat"):  # from QGIS 3.24
             label.setTextFormat(style)
         else:

@@ -43,7 +43,7 @@ from ..engine.report.quantities import Units
 from ..engine.units import INCH, MILLIMETRE
 from .features import plain
 from .forms import describe_fields, word
-from .labels import label, text_format
+from .labels import as_typed, label, text_format
 
 Style = Callable[[Any], None]
 
@@ -184,7 +184,9 @@ def pipes(layer: Any) -> None:
     sizes = sorted(size for size in names if size is not None)
     if sizes:
         categories = [
-            QgsRendererCategory(size, _line(colour, 0.35 * width), names[size] or f"{size:g} mm")
+            QgsRendererCategory(
+                size, _line(colour, 0.35 * width), as_typed(names[size] or f"{size:g} mm")
+            )
             for size, (colour, width) in zip(sizes, size_styles(len(sizes)))
         ]
     else:

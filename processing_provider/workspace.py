@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
     QgsCsException,
+    QgsDatumTransform,
     QgsLineString,
+    QgsPointXY,
     QgsUnitTypes,
 )
 
 from ..engine.arrays import Array
-from ..engine.errors import IrrigationError
+from ..engine.errors import IrrigationError, some
 from ..engine.language import tr
 
 _SCALE_TOLERANCE = 0.005
+_HALF_THE_GLOBE = 180.0  # [°]; an area across the date line comes with its ends swapped
 _EQUATOR_RADIUS = 6_378_137.0
 _ECCENTRICITY_SQUARED = 0.00669438
 
@@ -26,6 +32,25 @@ def transform(points: Array, source: Any, target: Any, context: Any) -> Array:
     """Rows of x and y in another CRS."""
     if source == target or not len(points):
         return points
+    try:
+        return _moved(points, source, target, context)
+    except QgsCsException:
+        if grids := _grids_to_blame(points, source, target):
+            raise IrrigationError(
+                tr(
+                    "Going from {0} to {1} takes the datum grid {2}, which is not installed and "
+                    "could not be fetched. Connect to the internet, or install the grid. To work "
+                    "without it, to within a few metres, start QGIS with PROJ_NETWORK=OFF "
+                    "(Options > System > Environment).",
+                    source.authid() or source.description(),
+                    target.authid() or target.description(),
+                    some(grids, 3),
+                )
+            ) from None
+        raise
+
+
+def _moved(points: Array, source: Any, target: Any, context: Any) -> Array:
     change = QgsCoordinateTransform(source, target, context)
     if not change.isValid():
         raise QgsCsException("no transformation")
@@ -35,6 +60,34 @@ def transform(points: Array, source: Any, target: Any, context: Any) -> Array:
     if not np.isfinite(moved).all():
         raise QgsCsException("out of range")
     return moved
+
+
+def _grids_to_blame(points: Array, source: Any, target: Any) -> list[str]:
+    """Those that PROJ would fetch for this place, if the points can be moved without them."""
+    operations = QgsDatumTransform.operations(source, target)
+    gridless = QgsCoordinateTransformContext()
+    plain = next((each.proj for each in operations if not each.grids), "")
+    gridless.addCoordinateOperation(source, target, plain or _ballpark(operations))
+    try:
+        moved = _moved(points, source, target, gridless)
+    except QgsCsException:
+        return []
+    place = points if source.isGeographic() else moved if target.isGeographic() else None
+    remote = (
+        grid.shortName
+        for each in operations
+        if place is None
+        or each.bounds.contains(QgsPointXY(*place[0]))
+        or each.bounds.width() > _HALF_THE_GLOBE
+        for grid in each.grids
+        if grid.isAvailable and not Path(grid.fullName).is_file()
+    )
+    return list(dict.fromkeys(remote))
+
+
+def _ballpark(operations: Any) -> str:
+    """The first, with its grids replaced by PROJ's own that shifts nothing."""
+    return re.sub(r"grids=\S+", "grids=null", operations[0].proj) if operations else ""
 
 
 def stated_crs(crs: Any) -> Any:

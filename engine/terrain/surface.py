@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import IrrigationError, require_positive
 from ..language import tr
+from ..values import read_number
 
 _LOWEST_LAND = -900.0
 _HIGHEST_LAND = 9000.0
@@ -36,10 +37,19 @@ class Terrain:
     metres_per_unit: float = 1.0
 
     def __post_init__(self) -> None:
+        for name in ("west", "north", "cell_width", "cell_height", "true_north", "metres_per_unit"):
+            object.__setattr__(self, name, read_number(name, getattr(self, name)))
         require_positive("The DEM's cell width", self.cell_width)
         require_positive("The DEM's cell height", self.cell_height)
-        if np.ndim(self.heights) != 2 or not np.size(self.heights):
+        try:
+            heights = np.asanyarray(self.heights)
+            heights = heights if heights.dtype.kind == "f" else heights.astype(float)
+        except (TypeError, ValueError):
+            heights = np.empty(0)
+        if heights.ndim != 2 or not heights.size:
             raise IrrigationError(tr("A terrain needs its heights as a grid of rows and columns."))
+        # Under the mask of an array that rasterio or netCDF read lie no heights.
+        object.__setattr__(self, "heights", np.ma.filled(heights, np.nan))
 
     @property
     def placement(self) -> tuple[float, ...]:

@@ -58,6 +58,7 @@ def test_an_error_is_a_message_and_a_failing_status(qgis_process, farm):
 def test_the_sample_model_runs_and_loads_styled_layers(farm):
     model = QgsProcessingModelAlgorithm()
     assert model.fromFile(str(MODEL))
+    assert model.validate() == (True, [])
     outputs = {each.name(): "TEMPORARY_OUTPUT" for each in model.destinationParameterDefinitions()}
     inputs = {name.lower(): value for name, value in farm.items()}
     processing.runAndLoadResults(model, {**inputs, **outputs}, Feedback())

@@ -19,7 +19,6 @@ from support.layers import (
     rows,
     run,
 )
-from support.runs import sound_inputs
 
 SPRINKLER = "Agros 40 (4+2.4 mm)"
 NUMBERS = [
@@ -28,11 +27,6 @@ NUMBERS = [
     for definition in algorithm(each.key).parameterDefinitions()
     if definition.type() == "number"
 ]
-
-
-@pytest.fixture(scope="module")
-def inputs(tmp_path_factory):
-    return sound_inputs(tmp_path_factory.mktemp("inputs"))
 
 
 def unchecked_refusal(name, parameters):
@@ -48,6 +42,7 @@ def unchecked_refusal(name, parameters):
 def test_every_numeric_parameter_refuses_what_is_no_number_or_out_of_range(name, inputs):
     for parameter in (parameter for key, parameter in NUMBERS if key == name):
         for value in ("4 m/s", "45,5", "east", math.nan, math.inf, True, [3], -1e12, 1e12):
+            print(parameter, value)  # shown if it fails
             message = unchecked_refusal(name, {**inputs[name], parameter: value})
             assert parameter in message, (parameter, value, message)
 
@@ -122,6 +117,8 @@ def test_every_numeric_field_is_refused_or_named_with_its_layer_and_feature(part
     where = "NODES 'point', feature 2" if part == "sprinkler" else "PIPES 'linestring', feature 1"
     values = ["12 m", "1,250", "n/a", True, math.inf, 3e9, 1e19, -9999.0]
     for value in values + [99_999_999.0] * (name not in ("zone", "valve")):
+        if value is True and name in ("elev_m", "head_m"):
+            continue  # the field would be boolean for the tank too
         network = line(**{part: {name: value, "irr_basis": ""}})
         feedback = Feedback()
         try:
@@ -130,6 +127,20 @@ def test_every_numeric_field_is_refused_or_named_with_its_layer_and_feature(part
             feedback.warnings.append(str(error))
         said = " ".join(feedback.warnings)
         assert f"{where}, field {name}" in said and "Traceback" not in said, (value, said)
+
+
+@pytest.mark.parametrize("value", ["30 m", math.inf, -9999.0, 99_999_999.0])
+def test_a_measured_pressure_is_refused_or_named_too(value):
+    feedback = Feedback()
+    nodes = [
+        (f"Point({at(place)})", {"kind": "sprinkler", "model": SPRINKLER, "press_m": pressure})
+        for place, pressure in (((0, 0), 30.0), ((15, 0), 30.0), ((0, 15), value))
+    ]
+    try:
+        run("uniformity", feedback, NODES=layer("Point", nodes))
+    except QgsProcessingException as error:
+        feedback.warnings.append(str(error))
+    assert "feature 3, field press_m" in " ".join(feedback.warnings)
 
 
 def test_a_sound_line_raises_no_doubt():

@@ -26,7 +26,7 @@ _MARKS = (
     (r"(?<=\d)[.,](?=\d)", "p"),
     (rf"(?<![A-Za-z]){CURRENCY}(?![A-Za-z]{{3}})|(?i:(?<![a-z])per(?![a-z]))", " "),
 )
-_BRACKETED = re.compile(r"(.+?)\s*[(\[](.*)[)\]]\W*")
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 
 
 def key(text: Any) -> str:
@@ -125,11 +125,15 @@ class Header:
                 if is_filled(cell) and (heading := read_heading(str(cell), columns))
             }
             found.append(cls(grid, row, named, number + 1))
-        return max(found, key=lambda each: len(each.names), default=cls(grid, [], {}, 0))
+        return max(found, key=lambda each: each.merit, default=cls(grid, [], {}, 0))
 
     @property
     def names(self) -> set[str]:
         return {each.column.name for each in self.named.values()}
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        return len(self.names), sum(not each.unknown_unit for each in self.named.values())
 
     def settled(self, columns: Sequence[Column], name: str) -> Header:
         """With the units that stand beneath it, and one cell for each column."""

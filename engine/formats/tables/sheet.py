@@ -114,4 +114,4 @@ class Sheet:
             raise IrrigationError(tr("{0} is empty.", self.name) + self.sheets_tried())
         needed = {each.name for each in columns if each.required}
         headers = [Header.find(grid, columns) for grid in self.grids]
-        return sorted(headers, key=lambda each: (not needed <= each.names, -len(each.names)))
+        return sorted(headers, key=lambda each: (needed <= each.names, each.merit), reverse=True)

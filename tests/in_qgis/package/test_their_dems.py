@@ -6,15 +6,22 @@ import numpy as np
 import processing
 import pytest
 from osgeo import gdal
-from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+)
 from scipy.ndimage import distance_transform_edt
 
 from irrigation_designer.engine.terrain import Derivatives, Terrain, flow_direction
 from irrigation_designer.processing_provider.algorithms import terrain
+from irrigation_designer.processing_provider.dem import memory_raster
 from support.data import data_file
 from support.layers import (
     EAST,
     NORTH,
+    UTM,
     cells,
     dem,
     layer,
@@ -113,6 +120,60 @@ def test_heights_in_feet(stated, tmp_path):
     elif stated == "vertical CRS":
         path = translated(path, "-a_srs EPSG:32633+8228")
     assert_on_the_plane(laid_out(path, Z_UNIT="ft" if stated == "parameter" else "auto"))
+
+
+@pytest.mark.parametrize(("unit", "size"), [("dm", 0.1), ("centimetre", 0.01), ("chain", None)])
+def test_a_unit_of_the_band_is_converted_or_named(unit, size, tmp_path):
+    path = dem(tmp_path / "a.tif", lambda x, y: plane(x, y) / (size or 1))
+    dataset = gdal.Open(path, gdal.GA_Update)
+    dataset.GetRasterBand(1).SetUnitType(unit)
+    del dataset
+    if size:
+        assert_on_the_plane(laid_out(path))
+    else:
+        with pytest.raises(QgsProcessingException, match="chain"):
+            laid_out(path)
+
+
+@pytest.mark.parametrize("hider", ["mask", "alpha"])
+def test_hidden_cells_are_nodata(hider, tmp_path):
+    """Low ground, where a zero would pass for a height."""
+    low = dem(tmp_path / "a.tif", lambda x, y: np.where(x > 70, 0, plane(x, y) - 95))
+    hidden = "-b 1 -mask 1" if hider == "mask" else "-b 1 -b 1 -scale_2 0 0.1 0 255 -exponent_2 1"
+    path = translated(
+        low, f"-a_nodata none {hidden}" + " -colorinterp_2 alpha" * (hider == "alpha")
+    )
+    with pytest.raises(QgsProcessingException, match="nodata"):
+        laid_out(path)
+    inside = laid_out(path, PARCELS=rectangle(60, 120))
+    assert min(row["elev_m"] for row in rows(inside["OUTPUT_NODES"])) == pytest.approx(
+        5.13, abs=0.01
+    )
+    slope = cells(run("terrain", DEM=path)["OUTPUT_SLOPE"])
+    assert np.nanmax(slope) == pytest.approx(np.degrees(np.arctan(np.hypot(0.03, 0.01))), abs=0.01)
+
+
+@pytest.mark.parametrize("as_layer", [False, True])
+def test_a_turned_grid_is_read_in_place_and_ends_at_its_edge(as_layer, tmp_path):
+    cosine, sine = 5 * np.cos(np.radians(30)), 5 * np.sin(np.radians(30))
+    west, north = 45 - 32 * (cosine + sine), 60 - 32 * (sine - cosine)
+    row, across = np.indices((64, 64)) + 0.5
+    x, y = west + across * cosine + row * sine, north + across * sine - row * cosine
+    placement = (EAST + west, cosine, sine, NORTH + north, sine, -cosine)
+    turned = memory_raster(plane(x, y) - 90, placement, QgsCoordinateReferenceSystem(UTM), None)
+    gdal.GetDriverByName("GTiff").CreateCopy(path := str(tmp_path / "a.tif"), turned)
+    given = QgsRasterLayer(path) if as_layer else path
+    for node in laid_out(given)["OUTPUT_NODES"].getFeatures():
+        at = node.geometry().asPoint()
+        assert node["elev_m"] == pytest.approx(plane(at.x() - EAST, at.y() - NORTH) - 90, abs=0.01)
+    with pytest.raises(QgsProcessingException, match="(?i)off the DEM"):
+        laid_out(given, PARCELS=rectangle(220, 240))
+
+
+def test_a_crs_that_is_set_on_the_layer_counts(tmp_path):
+    raster = QgsRasterLayer(dem(tmp_path / "a.tif", plane, crs="EPSG:32610"))
+    raster.setCrs(QgsCoordinateReferenceSystem(UTM))
+    assert_on_the_plane(laid_out(raster))
 
 
 @pytest.mark.parametrize("value", [np.nan, 0, -999, -32768, 3.4e38])
