@@ -28,6 +28,8 @@ BASIS_FIELD = "irr_basis"  # filled in one row of each layer
 DEVICE_FIELD = "device_k"  # so that devices that are fitted again are not counted twice
 _LARGEST = 2**31 - 1  # that an integer field holds; nor is any figure of a network as large
 
+_BEYOND_ANY_PRESSURE = 900.0  # [m]; such a value stands for nodata
+
 Table = Mapping[str, Sequence[Any]]  # columns by lower-case field name; None is NULL
 EnumType = type[IntEnum]
 Locate = Callable[[int], str]  # words that let the user find a row
@@ -162,6 +164,11 @@ def read_pressures(table: Table, nodes: Nodes, locate: Locate) -> Array:
     dry = np.array([status == "dry" for status in table.get("status", [None] * count)])[
         nodes.feature
     ]
+    for row in np.flatnonzero((np.abs(pressure) > _BEYOND_ANY_PRESSURE) & nodes.is_emitter & ~dry):
+        fault = tr("{0:g} m is no emitter's pressure. Correct it.", pressure[row])
+        raise IrrigationError(
+            tr("{0}, field {1}: {2}", locate(nodes.feature[row]), "press_m", fault)
+        )
     lacking = np.flatnonzero((nodes.kind == Kind.SPRINKLER) & np.isnan(pressure) & ~dry)
     if lacking.size:
         raise IrrigationError(

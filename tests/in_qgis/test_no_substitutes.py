@@ -42,7 +42,6 @@ def unchecked_refusal(name, parameters):
 def test_every_numeric_parameter_refuses_what_is_no_number_or_out_of_range(name, inputs):
     for parameter in (parameter for key, parameter in NUMBERS if key == name):
         for value in ("4 m/s", "45,5", "east", math.nan, math.inf, True, [3], -1e12, 1e12):
-            print(parameter, value)  # shown if it fails
             message = unchecked_refusal(name, {**inputs[name], parameter: value})
             assert parameter in message, (parameter, value, message)
 

@@ -62,7 +62,7 @@ def network_of(results):
 def layer(kind, features, crs=UTM):
     """A memory layer from WKT, or from pairs of WKT and attributes."""
     features = [(each, {}) if isinstance(each, str) else each for each in features]
-    types = {str: "string", float: "double", int: "double", bool: "boolean"}
+    types = {str: "string(0)", float: "double", int: "double", bool: "boolean"}
     fields = {
         name: types[type(value)]
         for _, values in features

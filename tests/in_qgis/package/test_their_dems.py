@@ -160,7 +160,7 @@ def test_a_turned_grid_is_read_in_place_and_ends_at_its_edge(as_layer, tmp_path)
     row, across = np.indices((64, 64)) + 0.5
     x, y = west + across * cosine + row * sine, north + across * sine - row * cosine
     placement = (EAST + west, cosine, sine, NORTH + north, sine, -cosine)
-    turned = memory_raster(plane(x, y) - 90, placement, QgsCoordinateReferenceSystem(UTM), None)
+    turned = memory_raster(plane(x, y) - 90, placement, QgsCoordinateReferenceSystem(UTM), -9999)
     gdal.GetDriverByName("GTiff").CreateCopy(path := str(tmp_path / "a.tif"), turned)
     given = QgsRasterLayer(path) if as_layer else path
     for node in laid_out(given)["OUTPUT_NODES"].getFeatures():
