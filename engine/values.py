@@ -46,7 +46,7 @@ _POSSIBLE = {
     "MINUTES": (0.0, 100_000.0),
     "OFFSET": (-100_000.0, 100_000.0),
     "TEE_LOSS": (0.0, 1000.0),
-    "WATER_TEMPERATURE": (0.0, 100.0),
+    "WATER_TEMPERATURE": (0.0, 80.0),
     "YEARS": (0.0, 200.0),
     "ZONE": (-1.0, 2.0**31 - 1),  # -1 where there are none
 }  # fmt: skip
