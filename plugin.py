@@ -55,7 +55,7 @@ class IrrigationDesignerPlugin:
         if self.missing:
             self._offer_advice()
         else:
-            from .dialogs.interface import Interface
+            from .dialogs.panel.interface import Interface
 
             self.interface = Interface(self._iface)
 

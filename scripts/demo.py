@@ -18,7 +18,7 @@ def main(folder: Path) -> None:
     start()
     import processing
 
-    from irrigation_designer.dialogs.sample import shaded_dem, tinted_parcel
+    from irrigation_designer.dialogs.panel.sample import shaded_dem, tinted_parcel
     from irrigation_designer.processing_provider.sample import write_sample
 
     inputs, project = write_sample(folder), QgsProject.instance()

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...engine.errors import IrrigationError
 from ...engine.language import tr
-from ..controller import Controller
+from ..project.controller import Controller
 
 
 class Overlay:

@@ -10,9 +10,9 @@ from qgis.PyQt.QtCore import pyqtSignal
 
 from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
-from .. import store
-from ..edits import Motion, NetworkEditor
+from ..project import store
 from .base import Tool
+from .edits import Motion, NetworkEditor
 
 _SPRINKLER = ("sprinkler",)
 

@@ -11,12 +11,12 @@ from qgis.PyQt.QtCore import pyqtSignal
 from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
 from ...processing_provider import styles
-from .. import geopackage, store
-from ..controller import Controller
-from ..grid_preview import GridPreview
-from ..source import source_text
-from ..widgets import delay
+from ..project import geopackage, store
+from ..project.controller import Controller
+from ..widgets.parts import delay
 from .base import Overlay, Tool, carried
+from .grid_preview import GridPreview
+from .source import source_text
 
 
 class SourceTool(Tool):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from qgis.core import QgsProject
 
-from irrigation_designer.dialogs import equipment
+from irrigation_designer.dialogs.project import equipment
 
 Desk = runpy.run_path(str(Path(__file__).with_name("desk.py")))["Desk"]
 

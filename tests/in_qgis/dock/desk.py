@@ -9,8 +9,8 @@ from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, QToolButton
 
-from irrigation_designer.dialogs import store
-from irrigation_designer.dialogs.dock import Dock
+from irrigation_designer.dialogs.panel.dock import Dock
+from irrigation_designer.dialogs.project import store
 from irrigation_designer.processing_provider.features import plain
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from irrigation_designer.dialogs import equipment, store
+from irrigation_designer.dialogs.project import equipment, store
 from irrigation_designer.engine.catalog import load_catalog, storage
 from support import ROOT
 from support.layers import column, rows

@@ -8,7 +8,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtWidgets import QApplication, QTableWidgetSelectionRange
 
-from irrigation_designer.dialogs import equipment
+from irrigation_designer.dialogs.project import equipment
 from irrigation_designer.engine.catalog import load_catalog, storage
 from support.layers import run
 

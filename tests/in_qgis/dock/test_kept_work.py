@@ -6,7 +6,7 @@ import pytest
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtTest import QTest
 
-from irrigation_designer.dialogs import store
+from irrigation_designer.dialogs.project import store
 from irrigation_designer.processing_provider.fields import make_field
 from support.layers import EAST, NORTH, dem, point, rows
 

@@ -18,9 +18,9 @@ from qgis.PyQt.QtCore import QLocale, QObject, Qt, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
 
-from irrigation_designer.dialogs import geopackage, store
-from irrigation_designer.dialogs.charts import read_raster
-from irrigation_designer.dialogs.state import ENTRY
+from irrigation_designer.dialogs.editors.charts import read_raster
+from irrigation_designer.dialogs.project import geopackage, store
+from irrigation_designer.dialogs.project.state import ENTRY
 from support import ROOT
 from support.layers import rectangle, run
 

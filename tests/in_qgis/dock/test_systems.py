@@ -8,7 +8,7 @@ from qgis.core import QgsProject, QgsVector
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
-from irrigation_designer.dialogs import geopackage, store
+from irrigation_designer.dialogs.project import geopackage, store
 from support.layers import column, rectangle, rows, run
 
 

@@ -16,8 +16,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from irrigation_designer.dialogs import store
-from irrigation_designer.dialogs.state import read_state
+from irrigation_designer.dialogs.project import store
+from irrigation_designer.dialogs.project.state import read_state
 from support.layers import run
 
 MIDDLE = QgsPointXY(499_930, 5_320_210)

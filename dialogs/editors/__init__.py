@@ -1,0 +1,1 @@
+"""Dialogs: the catalogue, tables and plots."""

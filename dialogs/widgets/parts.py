@@ -1,0 +1,144 @@
+"""Small makers of the widgets that every dialog uses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...engine.errors import IrrigationError
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(Path(__file__).parents[2] / "icons" / f"{name}.svg"))
+
+
+def button(text: str, pressed: Callable[[], object], picture: str = "") -> QPushButton:
+    made = QPushButton(icon(picture), text) if picture else QPushButton(text)
+    made.setAutoDefault(False)  # Enter in a table or a field must not press it
+    made.clicked.connect(lambda: pressed())
+    return made
+
+
+def action_button(action: Any) -> QToolButton:
+    made = QToolButton()
+    made.setDefaultAction(action)
+    made.setAutoRaise(True)
+    return made
+
+
+def narrow(box: Any) -> Any:
+    """Keep a drop-down list's longest name from widening the panel."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(8)
+    return box
+
+
+def paragraph(text: str = "") -> QLabel:
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+def row(*parts: Any) -> QHBoxLayout:
+    """Side by side. None is a stretch."""
+    return _filled(QHBoxLayout(), parts)
+
+
+def column(*parts: Any) -> QVBoxLayout:
+    """One under another. None is a stretch."""
+    return _filled(QVBoxLayout(), parts)
+
+
+def _filled(layout: Any, parts: tuple[Any, ...]) -> Any:
+    layout.setSpacing(4)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def holder(layout: Any, margin: int = 0) -> QWidget:
+    widget = QWidget()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    widget.setLayout(layout)
+    return widget
+
+
+def group(title: str, *parts: Any, folded: bool = False) -> Any:
+    box = QgsCollapsibleGroupBoxBasic(title)
+    # One child only, since unfolding shows every child, also those that were hidden on purpose.
+    box.setLayout(column(holder(column(*parts))))
+    box.layout().setContentsMargins(6, 6, 6, 6)
+    box.setCollapsed(folded)
+    return box
+
+
+def scrolling(layout: Any) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(holder(layout, 4))
+    return area
+
+
+def delay(parent: Any, milliseconds: int, then: Callable[[], object]) -> QTimer:
+    """A timer that acts once, when the user pauses."""
+    timer = QTimer(parent)
+    timer.setSingleShot(True)
+    timer.setInterval(milliseconds)
+    timer.timeout.connect(then)
+    return timer
+
+
+class Notice(QLabel):
+    """A message in place. It takes no room while there is none."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self.hide()
+
+    def say(self, text: str = "", tint: str = "43, 147, 224") -> None:
+        # A see-through tint leaves the theme's own text readable, light or dark.
+        self.setStyleSheet(f"QLabel {{ background: rgba({tint}, 60); padding: 4px; }}")
+        self.setText(text)
+        self.setVisible(bool(text))
+
+    def warn(self, text: str) -> None:
+        self.say(text, "240, 170, 20")
+
+    def fail(self, text: str) -> None:
+        self.say(text, "230, 60, 50")
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Show an error that the user caused."""
+        try:
+            yield
+        except IrrigationError as error:
+            self.fail(str(error))
