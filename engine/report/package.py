@@ -24,6 +24,7 @@ from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
 from . import page, sections, summary
 from .contents import list_topics
+from .evenness import evenness_sections
 from .page import Markup
 from .quantities import Units
 
@@ -144,9 +145,10 @@ class Package:
             self.title,
             *summary.opening(findings, units, notes),
             summary.system_map(findings, units, self.terrain),
+            sections.rules_section(findings.rules, units),
+            *evenness_sections(findings, units, self.terrain.true_north),
             *(topic.html() for topic in list_topics(findings, units, self.shown_xy)),
             sections.duty_section(self.solution, units),
-            sections.rules_section(findings.rules, units),
             self._materials(),
             self._stakeout(),
             sections.network_tables(self.solution, units, self.shown_xy),

@@ -9,10 +9,10 @@ from shapely.geometry import Polygon
 from ..arrays import Array
 from ..hydraulics import Solution
 from ..language import tr
-from ..report import drip, maps, page, sections, steps, summary
+from ..report import drip, page, sections, steps, summary
 from ..report.candidates import candidate_table
 from ..report.contents import list_topics
-from ..report.indicators import indicator_section
+from ..report.evenness import evenness_sections
 from ..report.quantities import Units
 from .result import Design, DripDesign, System
 from .settings import Settings
@@ -57,25 +57,11 @@ def design_report(design: Design, units: str = "metric", shown_xy: Outward | Non
     shown = Units(units)
     network = design.network
     layout = design.settings.layout
-    sprinklers = network.nodes.xy[network.nodes.is_emitter]
-    count = (
-        tr("Sprinklers"),
-        f"{len(sprinklers):,}",
-        tr("on {0} of pipe", shown.text(network.pipes.length.sum(), "length")),
-    )
-    rate = maps.rate_map(design.uniformity, sprinklers, shown, design.site.terrain.true_north)
     pressure = (
         design.settings.sizes.pressure
         or network.catalog.sprinklers[layout.sprinkler].nominal_pressure
     )
     water = [
-        page.section(
-            tr("Where the water lands"),
-            page.cards([*sections.uniformity_cards(design.uniformity, shown), count]),
-            page.picture(rate, tr("Application rate")),
-            steps.rate_method(design.uniformity, shown),
-        ),
-        indicator_section(design.uniformity.indicators, shown),
         page.section(
             tr("Layouts compared"),
             candidate_table(design.candidates * (len(design.candidates) > 1), shown),
@@ -93,10 +79,6 @@ def drip_report(design: DripDesign, units: str = "metric", shown_xy: Outward | N
     """The same for drip."""
     shown, site, grid = Units(units), design.site, design.settings.layout.drip_grid()
     water = [
-        page.section(
-            tr("How evenly it drips"), page.cards(drip.drip_cards(design.uniformity, shown))
-        ),
-        drip.dripper_maps(design.uniformity, shown, site.parcels, site.terrain.true_north),
         drip.worst_lateral_section(design.solution, design.longest_lateral, shown),
         drip.adequacy_section(design.uniformity, shown, None if site.rows else grid.between),
     ]
@@ -137,6 +119,7 @@ def _report(
         *summary.opening(findings, units, design.notes),
         summary.system_map(findings, units, design.site.terrain),
         sections.rules_section(design.rules, units),
+        *evenness_sections(findings, units, design.site.terrain.true_north),
         *water,
         *(topic.html() for topic in list_topics(findings, units, shown_xy)),
         sections.duty_section(solution, units),

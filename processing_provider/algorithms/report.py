@@ -31,6 +31,8 @@ from ..sheet import Sheet
 from ..verdicts import judge_drawing, rules_text
 from ..zones import write_zones
 
+_EVENNESS = ("CU", "DU", "EU")
+
 
 class BuildPackage(Algorithm):
     """All that a builder needs for any network: materials, stake-out list, run times, plan sheet.
@@ -38,6 +40,8 @@ class BuildPackage(Algorithm):
     The bill of materials counts pipe, sprinklers, driplines, valves and regulators, and the tees,
     elbows, reducers and end caps that the drawing calls for. Prices are indicative. Run times need
     the parcels and a depth or a daily need, which the layers of a design carry with its limits.
+
+    The report has the rules, and CU and DU with the rate map, or EU with the drippers' maps.
 
     The sheets are a PDF: the plan to scale, then the main's profile, the headworks, the duty, the
     schedules, the setting out and the installer's notes. They also come as a QGIS project with
@@ -54,6 +58,7 @@ class BuildPackage(Algorithm):
         *parameters.LOSSES,
         "METHOD",
         *parameters.LIMITS,
+        *(f"{name}?" for name in parameters.OVERLAP),
         *parameters.DEVICES,
         *parameters.ECONOMICS,
         "TITLE",
@@ -70,6 +75,7 @@ class BuildPackage(Algorithm):
         "OUTPUT_KML?",
     )
     figures = (
+        *_EVENNESS,
         "COST",
         "ANNUAL_COST",
         "PUMP_MODEL",
@@ -131,7 +137,9 @@ class BuildPackage(Algorithm):
             job.cleanup.callback(sheet.close)
             outputs.file("OUTPUT_SHEET", sheet.write_pdf)
             outputs.file("OUTPUT_LAYOUT", sheet.write_project)
+        evenness = verdict.uniformity.figures if verdict.uniformity else {}
         return {
+            **{name: evenness.get(name) for name in _EVENNESS},
             "COST": total_cost(package.items),
             "ANNUAL_COST": verdict.pumping.annual_cost(total_cost(package.items)),
             "PUMP_MODEL": pump_model(network),
