@@ -14,6 +14,7 @@ from shapely.ops import nearest_points, polygonize, substring, unary_union
 from .arrays import Array
 from .errors import place
 from .language import tr
+from .reader_units import in_units
 
 Locate = Callable[[Sequence[int]], str]  # words that let the user find some lines
 
@@ -59,7 +60,7 @@ def enclose(
             note = tr(
                 "these lines were joined, and the {0:.2f} ha that they enclose at {1} are taken as "
                 "a field.",
-                outline.area.area / 10_000,
+                in_units(outline.area.area / 10_000, "area"),
                 _place_of(outline.area),
             )
             notes.append(f"{locate(outline.lines)}: {note}")
@@ -133,12 +134,15 @@ def _enclosed_alone(line: LineString, is_continued: bool) -> tuple[list[Polygon]
         note = tr(
             "the line does not close. Its gap of {0:.1f} m at {1} was bridged, which encloses "
             "{2:.2f} ha.",
-            gap,
+            in_units(gap, "length"),
             place(bridges[0].coords[0]),
-            hectares,
+            in_units(hectares, "area"),
         )
         return areas, [note]
-    note = tr("the line crosses itself. All the {0:.2f} ha within it are taken.", hectares)
+    note = tr(
+        "the line crosses itself. All the {0:.2f} ha within it are taken.",
+        in_units(hectares, "area"),
+    )
     return areas, [note] * (not line.is_simple)
 
 
@@ -222,7 +226,7 @@ def _tails(lines: Sequence[LineString], outlines: Sequence[_Outline], locate: Lo
         if tail.length > _LONGEST_GAP:
             note = tr(
                 "{0:.0f} m of the line, at {1}, enclose no field, and were left out.",
-                tail.length,
+                in_units(tail.length, "length"),
                 place(tail.representative_point().coords[0]),
             )
             notes.append(f"{locate([number])}: {note}")
@@ -252,7 +256,7 @@ def _with_holes(outlines: Sequence[_Outline], locate: Locate) -> tuple[list[Poly
             note = tr(
                 "the line lies inside a field, so the {0:.2f} ha within it, at {1}, are left dry. "
                 "If they are a field, remove the outline around them.",
-                inner.area / 10_000,
+                in_units(inner.area / 10_000, "area"),
                 _place_of(inner),
             )
             notes.append(f"{locate(outlines[number].lines)}: {note}")

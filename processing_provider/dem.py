@@ -54,7 +54,7 @@ def unstated_unit(what: str, crs: Any, position: Array) -> tuple[float, list[str
         return FOOT, [
             tr(
                 "{0} states no unit for its heights. They were taken as feet, like its CRS. If "
-                "they are metres, set Z_UNIT.",
+                "they are metres, set 'Unit of the heights'.",
                 what,
             )
         ]
@@ -66,7 +66,8 @@ def unstated_unit(what: str, crs: Any, position: Array) -> tuple[float, list[str
             return 1.0, [
                 tr(
                     "{0} states no unit for its heights. They were taken as metres, but in and "
-                    "around the United States they are often feet. Set Z_UNIT to be sure.",
+                    "around the United States they are often feet. Set 'Unit of the heights' to "
+                    "be sure.",
                     what,
                 )
             ]
@@ -123,7 +124,7 @@ class Dem:
             self._note(
                 tr(
                     "The DEM '{0}' states its heights in units of {1:g} m, but they were taken "
-                    "in {2}, as Z_UNIT says. Set it to auto to follow the DEM.",
+                    "in {2}, as 'Unit of the heights' says. Set it to auto to follow the DEM.",
                     self.name,
                     stated,
                     z_unit,
@@ -133,7 +134,8 @@ class Dem:
             self._note(
                 tr(
                     "The DEM '{0}' states its heights in '{1}', and they were taken so, but its "
-                    "CRS has them in units of {2:g} m. Set Z_UNIT if the CRS is right.",
+                    "CRS has them in units of {2:g} m. Set 'Unit of the heights' if the CRS is "
+                    "right.",
                     self.name,
                     self._cells.unit,
                     of_crs,
@@ -148,8 +150,8 @@ class Dem:
             self._note(
                 tr(
                     "The scale {1:g} and offset {2:g} in the elevation properties of the DEM "
-                    "'{0}' were not applied. If its heights need them, set Z_UNIT or apply them "
-                    "with the raster calculator.",
+                    "'{0}' were not applied. If its heights need them, set 'Unit of the heights' "
+                    "or apply them with the raster calculator.",
                     self.name,
                     settings.zScale(),
                     settings.zOffset(),

@@ -19,6 +19,7 @@ from ..engine.language import tr
 from ..engine.layout import Site
 from ..engine.network import Network, Nodes, Pipes, assemble
 from ..engine.network.heights import with_assumed_level
+from ..engine.reader_units import in_units
 from ..engine.terrain import Terrain
 from .basis import design_crs, lies_at_parcels
 from .features import Features
@@ -115,7 +116,14 @@ def _corridors(job: Job, site: MultiPoint) -> list[Array]:
     lines = [LineString(each).intersection(around) for each in drawn if len(each) > 1]
     found = [coordinates(part) for line in lines for part in parts(line, "LineString")]
     if drawn and not found:
-        job.warn([tr("No line of CORRIDORS comes within {0:g} m of the site.", _DETOUR)])
+        job.warn(
+            [
+                tr(
+                    "No line of 'Corridors for the mains' comes within {0:g} m of the site.",
+                    in_units(_DETOUR, "length"),
+                )
+            ]
+        )
     return found
 
 
@@ -193,7 +201,7 @@ def settle_on_nodes(job: Job, nodes: Features) -> list[Polygon]:
     if crs is None and not lies_at_parcels(basis, nodes.centre()):
         if basis.parcels and not job.is_given("PARCELS"):
             job.warn(
-                [tr("{0} no longer lies at the parcels of its basis. Give PARCELS.", nodes.title)]
+                [tr("{0} no longer lies at the parcels of its basis. Give 'Parcels'.", nodes.title)]
             )
         return []
     # With no CRS of their own, or one that was since corrected, they share the layer's.

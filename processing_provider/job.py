@@ -17,6 +17,7 @@ from ..engine.formats import pipe_list, tables
 from ..engine.formats.doubts import doubt_nodes, doubt_pipes
 from ..engine.language import tr
 from ..engine.progress import Progress, stage
+from ..engine.reader_units import worded_in
 from ..engine.terrain import Terrain
 from ..engine.values import fractions_among
 from ..engine.workflow.basis import Basis, with_listed_pipes
@@ -49,6 +50,8 @@ class Job:
         self.held, self.parameters = held, held.parameters
         self.feedback, self.cleanup = feedback, cleanup
         self.notes: list[str] = []
+        if algorithm.parameterDefinition("UNITS"):
+            cleanup.enter_context(worded_in(self.value("UNITS")))
         self.warn(unknown_names(algorithm, self.parameters))
         self.warn(fractions_among({name: self.value(name) for name in self._plain_names()}))
 

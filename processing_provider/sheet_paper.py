@@ -65,8 +65,8 @@ class Paper:
             box = (self.block_left + left, self.block_top + 16 + 7 * row, width, 7)
             labels[name] = self.text(name, text, box, text_format(7))
         if self._caution:
-            strip = (MARGIN, MARGIN - 6, self.width - 2 * MARGIN, 5.5)
-            caution = self.text("Caution", self._caution, strip, text_format(8, bold=True))
+            strip = (MARGIN, MARGIN - 7.5, self.width - 2 * MARGIN, 7.5)  # for two lines
+            caution = self.text("Caution", self._caution, strip, text_format(7.5, bold=True))
             caution.setFrameEnabled(False)
         self._numbers.append(labels["Sheet"])
         return labels["Scale"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,7 @@ from ..hydraulics.emitters import EmitterLaw
 from ..language import tr
 from ..network import Kind, Nodes, name_nodes
 from ..progress import Progress, stage
+from ..reader_units import in_units
 from ..units import MILLIMETRE_PER_HOUR
 from .ballistics import Throw
 from .grid import Grid
@@ -171,7 +173,7 @@ def _method(models: Sequence[Emitter], weather: Weather) -> str:
         tr(
             "Each sprinkler's profile at its own pressure, in a wind of {0:g} m/s from {1:g}°. "
             "{2:.1f} % is lost to evaporation and drift.",
-            weather.wind_speed,
+            in_units(weather.wind_speed, "wind"),
             weather.wind_direction,
             100 * weather.lost_share,
         )
@@ -274,17 +276,17 @@ def _notes(
                 "The pressure of {0} is outside the profile's {1:g} to {2:g} m. The nearest "
                 "profile is used, scaled with the discharge.",
                 name_nodes(nodes, outside),
-                profile.pressures[0],
-                profile.pressures[-1],
+                in_units(profile.pressures[0], "pressure"),
+                in_units(profile.pressures[-1], "pressure"),
             )
         )
     if cell > profile.distances[-1] / 4:
         notes.append(
             tr(
                 "Cells of {0:g} m average the pattern out, so CU and DU come out too high. Use a "
-                "CELL_SIZE of {1:.1f} m or less to judge them.",
-                cell,
-                profile.distances[-1] / 10,
+                "'Cell size' of {1:.1f} m or less to judge them.",
+                in_units(cell, "length"),
+                in_units(profile.distances[-1] / 10, "length", math.floor),
             )
         )
     return notes

@@ -15,6 +15,7 @@ from ..hydraulics import Solution
 from ..hydraulics.suction import stands_on_the_ground
 from ..language import later, tr
 from ..network import Kind
+from ..reader_units import in_units
 from ..units import BAR
 from .devices import KINDS, Device
 from .devices.controller import wire_lengths
@@ -83,7 +84,7 @@ def main_rating(solution: Solution) -> float:
 def _use(device: Device, rating: float) -> str:
     is_station = device.kind == "regulator" and device.is_boxed
     if (device.kind in _IN_THE_MAIN or is_station) and math.isfinite(rating):
-        return tr("rated for {0:g} bar", round(rating / BAR, 1))
+        return tr("rated for {0:g} bar", in_units(round(rating / BAR, 1), "gauge"))
     if device.kind != "regulator":
         return ""
     return tr("in line") if device.pipe >= 0 else tr("under an emitter")
@@ -166,7 +167,10 @@ def _wire(solution: Solution) -> list[Item]:
     product = next((each for each in products if each.reach >= farthest), thickest)
     use = tr("along the main")
     if product.reach < farthest:
-        use = tr("along the main, with decoders for the valves beyond {0:g} m", product.reach)
+        use = tr(
+            "along the main, with decoders for the valves beyond {0:g} m",
+            in_units(product.reach, "length"),
+        )
     return [_supply(catalog, product, length, use)]
 
 
@@ -191,6 +195,6 @@ def _risers(solution: Solution) -> list[Item]:
     for height in np.unique(heights[heights > 0]).tolist():
         rows = heights == height
         product = choose_device(catalog, "riser", solution.discharge[rows].max())[0]
-        use = tr("to {0:g} m above the ground", height)
+        use = tr("to {0:g} m above the ground", in_units(height, "length"))
         items.append(_supply(catalog, product, int(rows.sum()), use))
     return items

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import Array, by_name, firsts
@@ -11,6 +13,7 @@ from ..hydraulics.circuit import wall_figures
 from ..hydraulics.friction import bore_area
 from ..language import tr
 from ..network.driplines import dripper_counts
+from ..reader_units import in_units
 from .devices.flush_valve import FLUSHING_VELOCITY
 from .devices.parts import line_ends
 
@@ -28,7 +31,7 @@ def flushing_notes(solution: Solution) -> tuple[str, ...]:
         note = tr(
             "No dripline has a free end, so flushing was not checked. Each needs {0:g} m/s while "
             "its flush manifold is open.",
-            FLUSHING_VELOCITY,
+            in_units(FLUSHING_VELOCITY, "velocity"),
         )
         return (note,) if network.pipes.is_dripline.any() else ()
     for count in LINES_AT_ONCE:
@@ -41,7 +44,7 @@ def flushing_notes(solution: Solution) -> tuple[str, ...]:
                 "Flush no more than {0} of a zone's driplines at a time: with more ends open, they "
                 "do not reach {1:g} m/s.",
                 count,
-                FLUSHING_VELOCITY,
+                in_units(FLUSHING_VELOCITY, "velocity"),
             )
             return () if count == LINES_AT_ONCE[0] else (note,)
     return (
@@ -50,9 +53,9 @@ def flushing_notes(solution: Solution) -> tuple[str, ...]:
             "end. Raise its pressure by at least {3:.1f} m while flushing, if the dripline bears "
             "that; or use shorter lines or a wider dripline.",
             tr("the dripline that ends at {0}", place(network.nodes.xy[end])),
-            FLUSHING_VELOCITY,
-            _LEFT_AT_THE_END,
-            np.ceil(10 * (_LEFT_AT_THE_END - left)) / 10,
+            in_units(FLUSHING_VELOCITY, "velocity"),
+            in_units(_LEFT_AT_THE_END, "pressure"),
+            in_units(np.ceil(10 * (_LEFT_AT_THE_END - left)) / 10, "pressure", math.ceil),
         ),
     )
 

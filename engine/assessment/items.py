@@ -70,7 +70,7 @@ def price_notes(items: Sequence[Item], currency: str) -> list[str]:
     if unpriced := list(dict.fromkeys(item.name for item in items if math.isnan(item.cost))):
         notes.append(
             tr(
-                "COST leaves out what has no price: {0}. Give prices in a catalogue.",
+                "The cost leaves out what has no price: {0}. Give prices in a catalogue.",
                 some(unpriced),
             )
         )
@@ -79,8 +79,8 @@ def price_notes(items: Sequence[Item], currency: str) -> list[str]:
         in_euros.sort(key=lambda item: -item.cost)
         notes.append(
             tr(
-                "Your catalogue is in {0}, but COST includes {1:,.0f} at built-in prices in euros, "
-                "which are not converted: {2}. Give these your own prices.",
+                "Your catalogue is in {0}, but the cost includes {1:,.0f} at built-in prices in "
+                "euros, which are not converted: {2}. Give these your own prices.",
                 currency,
                 sum(item.cost for item in in_euros),
                 some(list(dict.fromkeys(item.name for item in in_euros))),

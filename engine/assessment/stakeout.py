@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..language import tr
 from ..network import Kind, Network
 from ..network.valves import find_valves, inline_regulators
+from ..reader_units import in_units
 from .devices import Device, closed_by
 from .devices.zone_valve import pilot_valve_name
 from .fittings import find_fittings, pipe_sizes
@@ -97,7 +98,7 @@ def _install(
         if device.kind in ("zone-valve", "regulator") and device.pipe >= 0:
             words += tr(", on {0}", network.pipes.ids[device.pipe])
         if device.setting > 0:
-            words += tr(", set to {0:.1f} m", device.setting)
+            words += tr(", set to {0:.1f} m", in_units(device.setting, "pressure"))
         for row in device.closes or (stake,):
             parts[row].append(words)
     return apart
@@ -127,19 +128,29 @@ def _equipment(network: Network, *, with_valves: bool) -> defaultdict[int, list[
     if not with_valves:
         return parts
     for row in np.flatnonzero(nodes.regulator > 0).tolist():
-        parts[row].append(tr("Regulator set to {0:.1f} m", nodes.regulator[row]))
+        parts[row].append(
+            tr("Regulator set to {0:.1f} m", in_units(nodes.regulator[row], "pressure"))
+        )
     valves = find_valves(network)
     piloted = pilot_valves(network)
     for row, node, number in zip(valves.pipes.tolist(), valves.nodes.tolist(), valves.numbers):
         valve = tr("Valve {0} of zone {1}, on {2}", number, pipes.zone[row], pipes.ids[row])
         if piloted[row]:
-            valve = pilot_valve_name(valve) + tr(", set to {0:.1f} m", pipes.regulator[row])
+            valve = pilot_valve_name(valve) + tr(
+                ", set to {0:.1f} m", in_units(pipes.regulator[row], "pressure")
+            )
         elif pipes.regulator[row] > 0:
-            valve += tr(", with a regulator set to {0:.1f} m", pipes.regulator[row])
+            valve += tr(
+                ", with a regulator set to {0:.1f} m", in_units(pipes.regulator[row], "pressure")
+            )
         parts[node].append(valve)
     for row in np.flatnonzero(inline_regulators(network)).tolist():
         parts[pipes.start[row]].append(
-            tr("In-line regulator on {0} set to {1:.1f} m", pipes.ids[row], pipes.regulator[row])
+            tr(
+                "In-line regulator on {0} set to {1:.1f} m",
+                pipes.ids[row],
+                in_units(pipes.regulator[row], "pressure"),
+            )
         )
     for row in np.flatnonzero(pipes.booster != "").tolist():
         parts[pipes.start[row]].append(tr("Booster {0}", pipes.booster[row]))

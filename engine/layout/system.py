@@ -27,6 +27,7 @@ from ..network import (
 from ..network.assembly import named
 from ..network.snapping import snap
 from ..progress import Progress, advance, stage
+from ..reader_units import in_units
 from .blocks.grouping import Section
 from .blocks.scheme import Scheme, plan_blocks
 from .blocks.sharing import find_hosts
@@ -133,16 +134,17 @@ def name_parcels(parcels: Sequence[Polygon]) -> str:
 def _nothing_fits(parcels: Sequence[Polygon], spacing: Spacing) -> str:
     if spacing.is_drip:
         return tr(
-            "No row fits on the parcel at {0}: it is too small or too narrow for a HEADLAND of "
-            "{1:g} m, or no line of ROWS crosses it.",
+            "No row fits on the parcel at {0}: it is too small or too narrow for a 'Headland' of "
+            "{1:g} m, or no line of 'Rows' crosses it.",
             name_parcels(parcels),
-            spacing.setback,
+            in_units(spacing.setback, "length"),
         )
     return tr(
         "A spacing of {0:g} × {1:g} m places no sprinkler on the parcel at {2}: it is too small "
-        "or too narrow. Use a smaller SPACING and LATERAL_SPACING, or a larger parcel.",
-        spacing.along,
-        spacing.between,
+        "or too narrow. Use a smaller 'Spacing along a lateral' and 'Spacing between laterals', "
+        "or a larger parcel.",
+        in_units(spacing.along, "length"),
+        in_units(spacing.between, "length"),
         name_parcels(parcels),
     )
 

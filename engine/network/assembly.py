@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..catalog import Catalog
 from ..errors import IrrigationError, place, require_positive
 from ..language import tr
+from ..reader_units import in_units
 from ..tree import components, grow_tree
 from .columns import Kind, Nodes, Pipes, State
 from .equip import equip
@@ -41,7 +42,10 @@ def assemble(
     nodes, pipes, line = snap(nodes, lines, tolerance)
     network = named(Network(nodes, pipes, catalog))
     require_connected(
-        network, tr("Lines join where they end or at a node, within {0:g} m.", tolerance)
+        network,
+        tr(
+            "Lines join where they end or at a node, within {0:g} m.", in_units(tolerance, "length")
+        ),
     )
     pipes = _oriented(network)
     later = np.isin(line * len(nodes) + pipes.start, line * len(nodes) + pipes.end)
@@ -103,7 +107,7 @@ def require_connected(network: Network, hint: str = "") -> None:
             "Not connected to a source: {0}. The narrowest gap is about {1:.1f} m, at {2}. Close "
             "it, or delete that part. {3}",
             "; ".join(filter(None, names)),
-            gap.min(),
+            in_units(gap.min(), "length"),
             place(nodes.xy[nearest]),
             hint,
         )

@@ -76,7 +76,7 @@ def _overruled_laws(given: Nodes, equipped: Nodes) -> list[str]:
     changed = np.flatnonzero(_differ(given, equipped, ("coefficient", "exponent")))
     note = tr(
         "The emit_k or emit_x of {0} differed from the catalogue's, which govern. Clear model to "
-        "use figures of your own, or give the design's CATALOG.",
+        "use figures of your own, or give the design's catalogue as 'Your catalogue'.",
         name_nodes(given, changed),
     )
     return [note] if changed.size else []

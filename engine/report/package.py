@@ -20,6 +20,7 @@ from ..hydraulics import Solution
 from ..language import tr
 from ..network import NO_ZONE
 from ..network.heights import level_caution, level_warning
+from ..reader_units import in_units
 from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
 from . import page, sections, summary
@@ -253,10 +254,10 @@ def _remark(item: Item) -> str:
     if item.use:
         remarks.append(tr("Fitted {0}.", item.use))
     if np.isnan(item.cost):
-        remarks.append(tr("No price is known, so COST leaves it out."))
+        remarks.append(tr("No price is known, so the cost leaves it out."))
     elif np.isfinite(item.design_flow):
         flow = item.design_flow / CUBIC_METRE_PER_HOUR
-        remarks.append(tr("{0:.3g} m³/h each at nominal pressure.", flow))
+        remarks.append(tr("{0:.3g} m³/h each at nominal pressure.", in_units(flow, "flow")))
     elif item.estimated:
         remarks.append(tr("Indicative price, from a formula."))
     return " ".join(remarks)

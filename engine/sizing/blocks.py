@@ -12,6 +12,7 @@ from ..hydraulics.grade import pressures_along
 from ..language import tr
 from ..network import Network, name_pipes
 from ..progress import Progress, stage
+from ..reader_units import in_units
 from ..units import CUBIC_METRE_PER_HOUR
 from .allowance import deepest_ground
 from .block_pipes import Blocks, SizedBlocks, in_their_zones, size_block_pipes
@@ -200,8 +201,8 @@ def _throttled(main: Solution, flow_limit: float) -> tuple[str, ...]:
             "No sizing can work: zone {0} needs {1:.1f} m³/h, and the hydrant passes {2:.1f}. "
             "Lower 'Greatest flow' to get more zones, or name a larger 'Pump or hydrant model'.",
             run.zone,
-            main.inlet_flow,
-            flow_limit / CUBIC_METRE_PER_HOUR,
+            in_units(main.inlet_flow, "flow"),
+            in_units(flow_limit / CUBIC_METRE_PER_HOUR, "flow"),
         ),
     )
 
@@ -221,7 +222,7 @@ def _burst_tubes(solution: Solution, options: SizingOptions) -> tuple[str, ...]:
         tr(
             "No valve setting keeps the {0:.1f} m in {1} within the dripline's rating. {2}, or "
             "name a 'Dripper' with a stronger tube.",
-            highest[rows].max(),
+            in_units(highest[rows].max(), "pressure"),
             name_pipes(pipes, rows),
             advice,
         ),
@@ -250,8 +251,8 @@ def _uneven(trimmed: Trimmed, solution: Solution, options: SizingOptions) -> tup
             "No valve setting keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
             "against {2:.1f} m. {3}, or allow a wider range of pressure.",
             detail.network.name_node(node),
-            detail.pressure[node],
-            trimmed.band.high[node],
+            in_units(detail.pressure[node], "pressure"),
+            in_units(trimmed.band.high[node], "pressure"),
             advice,
         ),
     )

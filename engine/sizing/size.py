@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..hydraulics.grade import pressures_along
 from ..language import tr
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
+from ..reader_units import in_units
 from .band import Band, pressure_band
 from .lumps import lump_driplines, protected
 from .options import SizingOptions
@@ -121,8 +123,8 @@ def _by_velocity(task: Task, progress: Progress) -> Sizing:
                 "No size puts {0} within {1:g} to {2:g} m/s; it has the smallest that is not too "
                 "fast.",
                 name_pipes(solution.network.pipes, slow),
-                options.min_velocity,
-                options.max_velocity,
+                in_units(options.min_velocity, "velocity"),
+                in_units(options.max_velocity, "velocity"),
             )
         )
     if not outcome.high_enough:
@@ -169,14 +171,14 @@ def _governing(outcome: Outcome, task: Task) -> str:
             "the summit at {0} on pipe {1} lies {2:.2f} m above the grade line",
             place(lowest.xy[pipe]),
             solution.network.pipes.ids[pipe],
-            outcome.suction,
+            in_units(outcome.suction, "length"),
         )
     node = int(np.argmax(outcome.short))
     return tr(
         "{0} gets {1:.2f} m of the {2:.2f} m that it needs",
         _name_consumer(task, node),
-        band.low[node] - outcome.short[node],
-        band.low[node],
+        in_units(band.low[node] - outcome.short[node], "pressure"),
+        in_units(band.low[node], "pressure"),
     )
 
 
@@ -227,9 +229,9 @@ def _starved(task: Task, largest: Outcome, progress: Progress) -> tuple[str, Out
         "{0} A head of {1:.1f} m at the source would do, for {2:.1f} m³/h; the most economic is "
         "{3:.1f} m. {4}, or lower 'Design pressure' or 'Least pressure'.",
         text,
-        np.ceil(least.solution.inlet_head * 10) / 10,
-        least.solution.inlet_flow,
-        economic.solution.inlet_head,
+        in_units(np.ceil(least.solution.inlet_head * 10) / 10, "pressure", math.ceil),
+        in_units(least.solution.inlet_flow, "flow"),
+        in_units(economic.solution.inlet_head, "pressure"),
         advice,
     )
     return failure, outcome
@@ -258,8 +260,8 @@ def _without_ceiling(
                             "The source has more head than the pipes can spend, so the emitters "
                             "run at {0:.1f} to {1:.1f} m. Lower 'Head at the source', or set "
                             "'Pressure regulators' to auto, to run at the design pressure.",
-                            np.nanmin(pressures),
-                            np.nanmax(pressures),
+                            in_units(np.nanmin(pressures), "pressure"),
+                            in_units(np.nanmax(pressures), "pressure"),
                         )
                     ],
                 )
@@ -272,7 +274,7 @@ def _without_ceiling(
     room = largest.solution.pressure[: len(band.low)] - band.low
     fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not task.head_is_free
     advice = (
-        tr("A head of about {0:.1f} m would do, or set", head)
+        tr("A head of about {0:.1f} m would do, or set", in_units(head, "pressure"))
         if fits
         else tr("No head would do: set")
     )
@@ -284,8 +286,8 @@ def _without_ceiling(
                 "No sizing keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
                 "against {2:.1f} m. {3} 'Pressure regulators' to auto, or allow a wider range.",
                 network.name_node(node),
-                band.high[node] + outcome.over[node],
-                band.high[node],
+                in_units(band.high[node] + outcome.over[node], "pressure"),
+                in_units(band.high[node], "pressure"),
                 advice,
             )
         ],

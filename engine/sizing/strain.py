@@ -10,6 +10,7 @@ from ..hydraulics.grade import pressures_along, without_shut_off
 from ..hydraulics.surge import find_surge
 from ..language import tr
 from ..network import NO_ZONE, Network, name_pipes
+from ..reader_units import in_units
 from .options import SizingOptions
 
 _ROUNDING = 1e-6  # [m] or [m/s] past a limit that is not worth a word
@@ -65,8 +66,8 @@ def overloads(solution: Solution, options: SizingOptions) -> list[str]:
                 "No pipe on offer keeps {0} under {1:g} m/s ({2:.2f} m/s). Lower 'Greatest flow' "
                 "to get more zones, or choose a 'Pipe series' with larger pipes.",
                 name_pipes(pipes, fast),
-                velocity_limits(solution.network, options)[fastest],
-                solution.velocity[fastest],
+                in_units(velocity_limits(solution.network, options)[fastest], "velocity"),
+                in_units(solution.velocity[fastest], "velocity"),
             )
         )
     weak = np.flatnonzero(too_weak(solution, options, _ROUNDING))
@@ -74,7 +75,12 @@ def overloads(solution: Solution, options: SizingOptions) -> list[str]:
         failure = tr(
             "No pipe on offer stands the {0:.0f} m in {1}. Lower 'Head at the source', or choose "
             "a 'Pipe series' with a stronger class.",
-            np.maximum(pressures_along(solution)[1].pressure, surge_peaks(solution))[weak].max(),
+            in_units(
+                np.maximum(pressures_along(solution)[1].pressure, surge_peaks(solution))[
+                    weak
+                ].max(),
+                "pressure",
+            ),
             name_pipes(pipes, weak),
         )
         if options.regulators == "none":

@@ -14,6 +14,7 @@ from ..hydraulics.suction import highest_altitude, pumping_depth, suction_limit
 from ..language import tr
 from ..network import Kind
 from ..network.valves import find_valves
+from ..reader_units import in_units
 from ..sizing import SizingOptions
 from ..units import GRAVITY, WATER_DENSITY
 
@@ -123,9 +124,9 @@ def suction_notes(solution: Solution) -> tuple[str, ...]:
                 tr(
                     "The water lies {0:.1f} m under pump {1}, and at this altitude a pump on the "
                     "ground can draw it up {2:.1f} m at most. Lower it, or use a submersible.",
-                    depth,
+                    in_units(depth, "length"),
                     pump.name,
-                    max(limit, 0.0),
+                    in_units(max(limit, 0.0), "length"),
                 )
             )
         elif network.is_level_assumed and 0 < depth <= limit and pump.type in ("", "surface"):
@@ -135,8 +136,8 @@ def suction_notes(solution: Solution) -> tuple[str, ...]:
                     "On the ground, pump {0} can draw its water up {1:.1f} m only at altitudes "
                     "under {2:.0f} m. Higher up, lower it or use a submersible.",
                     pump.name,
-                    depth,
-                    highest_altitude(depth, pump),
+                    in_units(depth, "length"),
+                    in_units(highest_altitude(depth, pump), "length"),
                 )
             )
     return tuple(notes)

@@ -23,6 +23,7 @@ from ..layout.brief import Brief, PipePrices
 from ..layout.positions.spacing import Spacing
 from ..network import Kind, Network, Nodes, Paths, Pipes
 from ..network.equip import equip
+from ..reader_units import in_units
 from ..sizing import SizingOptions
 from ..sizing.band import pressure_band
 from ..supply.headworks import USUAL_LOSS
@@ -176,8 +177,8 @@ def _require_enough(settings: Settings, least: float) -> None:
             tr(
                 "MAX_FLOW is {0:g} m³/h, but one sprinkler or dripline draws up to {1:.2f}. "
                 "Allow more.",
-                settings.limits.max_flow,
-                least / CUBIC_METRE_PER_HOUR,
+                in_units(settings.limits.max_flow or 0.0, "flow"),
+                in_units(least / CUBIC_METRE_PER_HOUR, "flow"),
             )
         )
 

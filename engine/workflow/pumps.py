@@ -13,6 +13,7 @@ from ..catalog import Catalog
 from ..errors import CancelledError, IrrigationError
 from ..language import tr
 from ..progress import Progress, stage
+from ..reader_units import in_units
 from ..supply.need import needed_flow
 from ..supply.pump_choice import Wanted, duty_entry, promising_pumps
 from ..units import CUBIC_METRE_PER_HOUR, HOUR
@@ -108,7 +109,7 @@ def _shopping_note(design: System) -> str:
         "{2:.0f} m, and works down to {3:.1f} m³/h. The design rests on a usual curve through that "
         "duty: add the real one to your catalogue, and design again.",
         tr("a submersible") if is_deep else tr("a pump"),
-        duty.flow / CUBIC_METRE_PER_HOUR,
-        duty.lift,
-        least / CUBIC_METRE_PER_HOUR,
+        in_units(duty.flow / CUBIC_METRE_PER_HOUR, "flow"),
+        in_units(duty.lift, "length"),
+        in_units(least / CUBIC_METRE_PER_HOUR, "flow"),
     )

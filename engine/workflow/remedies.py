@@ -12,6 +12,7 @@ from ..errors import IrrigationError
 from ..language import tr
 from ..layout import EDGES
 from ..layout.positions.placement import read_placements
+from ..reader_units import in_units
 from .briefing import write_brief
 from .preference import Preference
 from .result import Design
@@ -58,7 +59,7 @@ def advise(design: Design, given: Settings, preference: Preference) -> tuple[str
                 "No layout that was tried reaches a CU of {0:g} % within {1:g} mm/h. This one has "
                 "{2:.1f} %; those that were more even cost too much for the gain.",
                 preference.target,
-                preference.most_rate,
+                in_units(preference.most_rate, "rate"),
                 cu,
             )
         )
@@ -97,7 +98,12 @@ def _screened(design: Design, given: Settings) -> Iterator[list[Remedy | None]]:
     is_banded = given.sizes.min_pressure is not None or given.sizes.max_pressure is not None
     pressures = [round(pressure * (1 + step)) for step in (_PRESSURE_STEP, -_PRESSURE_STEP)]
     yield [
-        _screen(design, given, {"pressure": each}, tr("A 'Design pressure' of {0:g} m", each))
+        _screen(
+            design,
+            given,
+            {"pressure": each},
+            tr("A 'Design pressure' of {0:g} m", in_units(each, "pressure")),
+        )
         for each in pressures
         if 1.1 * model.lowest_pressure <= each <= model.highest_pressure / 1.1 and not is_banded
     ]
@@ -122,7 +128,11 @@ def _other_nozzles(design: Design, pressure: float) -> Iterator[tuple[dict[str, 
     names = sorted((name for name in throws if throws[name] <= longest), key=lambda n: -throws[n])
     for index in np.unique(np.linspace(0, len(names) - 1, _NOZZLES).round()) if names else ():
         model = catalog.sprinklers[names[int(index)]]
-        words = tr("The 'Sprinkler' {0} at {1:g} m", model.name, model.nominal_pressure)
+        words = tr(
+            "The 'Sprinkler' {0} at {1:g} m",
+            model.name,
+            in_units(model.nominal_pressure, "pressure"),
+        )
         if model.profile and model.profile.estimated:
             words += tr(" (whose profile is an estimate)")
         yield {"sprinkler": model.name, "pressure": model.nominal_pressure}, words
@@ -163,5 +173,10 @@ def _screen(design: Design, given: Settings, changes: dict[str, Any], words: str
     )
     if along < round(spacing.along, 1):
         changes = {**changes, "spacing": along, "lateral_spacing": between}
-        words = tr("{0}, at a spacing of {1:g} × {2:g} m,", words.rstrip(","), along, between)
+        words = tr(
+            "{0}, at a spacing of {1:g} × {2:g} m,",
+            words.rstrip(","),
+            in_units(along, "length"),
+            in_units(between, "length"),
+        )
     return Remedy(changes, best.cu, best.least_cu, words)

@@ -17,6 +17,7 @@ from ..hydraulics import Solution
 from ..language import tr
 from ..network import Kind, Network
 from ..progress import Progress, stage
+from ..reader_units import unit_system
 from ..report.quantities import Units
 from ..supply.pumping import Pumping, plan_pumping, suction_notes
 from ..units import HOUR
@@ -129,7 +130,7 @@ def _few_spare_hours(schedule: Schedule | None, settings: Settings) -> tuple[str
 
 
 def _warning(rule: Rule) -> str:
-    units = Units()
+    units = Units(unit_system())
     return tr(
         "Rule not met. {0}: {1} against {2} ({3}). {4}",
         rule.name,

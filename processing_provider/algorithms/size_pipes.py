@@ -45,6 +45,7 @@ class SizePipes(Algorithm):
         *parameters.SIZING,
         *parameters.LOSSES,
         *parameters.DEVICES,
+        "UNITS?",
         "OUTPUT_NODES",
         "OUTPUT_PIPES",
     )

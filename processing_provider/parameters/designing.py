@@ -91,7 +91,7 @@ PARAMETERS = {
     "UNITS": choice(
         later("Units of the report"),
         UNIT_SYSTEMS,
-        later("Parameters and layer fields are always metric."),
+        later("Also of advice and warnings. Parameters and layer fields are always metric."),
         True,
     ),
     "SOURCE_KIND": choice(

@@ -14,7 +14,7 @@ FILES = sorted((ROOT / "engine").rglob("*.py"))
 # A part may import only those on earlier lines.
 LAYERS = (
     "arrays units language",
-    "errors",
+    "errors reader_units",
     "limits power progress tree enclosures values drafts",
     "geometry",
     "catalog terrain",

@@ -290,7 +290,7 @@ def test_layers_that_were_moved_away_leave_their_parcels_behind(designed):
         for name, each in network_of(designed).items()
     }
     solved = run("hydraulics", **moved)
-    assert "Give PARCELS" in solved["warnings"] and rule(solved, "uniformity")["passed"] is None
+    assert "Give 'Parcels'" in solved["warnings"] and rule(solved, "uniformity")["passed"] is None
     assert pressures(solved) == pytest.approx(pressures(designed), abs=1e-4)
 
 

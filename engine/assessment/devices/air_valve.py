@@ -12,6 +12,7 @@ from ...hydraulics import Solution
 from ...language import later, tr
 from ...network import Kind
 from ...network.valves import find_valves
+from ...reader_units import in_units
 from .device import Device, DeviceKind, Symbol
 from .mainline import PROUD, Main, is_lateral, main_of
 from .parts import block_of_pipes
@@ -56,7 +57,9 @@ def _on_the_main(solution: Solution, main: Main) -> dict[int, str]:
     ends = [end for end in main.ends if end == main.ends[0] or not is_low[end]]
     add(ends, _NEARBY, tr("At an end of the main, where filling drives the air."))
     for point in _along_long_runs(main, {*reasons, *vents}):
-        reasons[point] = tr("On a long run: one at least every {0:g} m.", _LONGEST_RUN)
+        reasons[point] = tr(
+            "On a long run: one at least every {0:g} m.", in_units(_LONGEST_RUN, "length")
+        )
     return reasons
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...catalog.choosing import choose_device
 from ...language import later, tr
 from ...network.outfit import Fitted
+from ...reader_units import in_units
 from .device import Demand, DeviceKind, Symbol, in_headworks
 
 _DRIPPER_SHARE = 1 / 8  # of a dripper's passage that the opening may be (Agriculture Victoria)
@@ -38,7 +39,7 @@ def _stage(demand: Demand, types: tuple[str, ...], opening: float, reason: str) 
         "Opening {0:.0f} µm. Fit a gauge on each side, and clean it when its loss has risen by "
         "{1:g} m.",
         product.opening * 1e6,
-        dirt,
+        in_units(dirt, "pressure"),
     )
     resistance = product.resistance / count**2 + dirt / demand.flow**2
     return Fitted(product, count, resistance, f"{reason} {advice}")

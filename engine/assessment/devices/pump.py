@@ -7,6 +7,7 @@ import math
 from ...hydraulics import Solution
 from ...hydraulics.solution import Duty
 from ...language import later, tr
+from ...reader_units import in_units
 from ...units import CUBIC_METRE_PER_HOUR
 from .device import Device, DeviceKind, Symbol
 
@@ -23,8 +24,8 @@ def _place(solution: Solution) -> list[Device]:
             duty.pump.price or math.nan,
             tr(
                 "Gives {0:.1f} m³/h at a total head of {1:.1f} m.",
-                duty.flow / CUBIC_METRE_PER_HOUR,
-                duty.lift,
+                in_units(duty.flow / CUBIC_METRE_PER_HOUR, "flow"),
+                in_units(duty.lift, "length"),
             ),
             flow=duty.flow,
         )

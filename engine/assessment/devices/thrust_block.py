@@ -13,6 +13,7 @@ from ...hydraulics import Solution
 from ...hydraulics.friction import bore_area
 from ...language import later, tr
 from ...network import NO_ZONE, Network
+from ...reader_units import in_units
 from ...units import KILOPASCAL
 from .device import Device, DeviceKind, Symbol
 from .mainline import highest_heads
@@ -52,10 +53,10 @@ def _place(solution: Solution) -> list[Device]:
         reason = tr(
             "Holds {0:.1f} kN at a test pressure of {1:.0f} m. Cast {2:.2f} m² against undisturbed "
             "soil that bears {3:g} kPa, on the side that the fitting is pushed to.",
-            thrust,
-            tested[leg],
-            face,
-            _BEARING,
+            in_units(thrust, "force"),
+            in_units(tested[leg], "pressure"),
+            in_units(face, "face"),
+            in_units(_BEARING, "bearing"),
         )
         devices.append(
             Device(

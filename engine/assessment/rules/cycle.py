@@ -6,6 +6,7 @@ import math
 
 from ...language import later, tr
 from ...network import NO_ZONE
+from ...reader_units import in_units
 from ...units import CUBIC_METRE_PER_HOUR, HECTARE, HOUR
 from ..schedule import DAY, Schedule
 from .flow import flow_limit
@@ -66,14 +67,14 @@ def _shortfall(evidence: Evidence, schedule: Schedule) -> str:
     if given >= needed:
         return tr(
             "The zones draw {0:.1f} m³/h on average, and the need asks for {1:.1f} m³/h.",
-            drawn,
-            needed,
+            in_units(drawn, "flow"),
+            in_units(needed, "flow"),
         )
     return tr(
         "The source gives {0:.1f} m³/h, and the need asks for {1:.1f} m³/h: {2:.1f} m³/h more.",
-        given,
-        needed,
-        needed - given,
+        in_units(given, "flow"),
+        in_units(needed, "flow"),
+        in_units(needed - given, "flow"),
     )
 
 
@@ -84,7 +85,9 @@ def _remedies(evidence: Evidence, schedule: Schedule) -> str:
     hectares = math.floor(100 * sum(schedule.areas) / overrun / HECTARE) / 100
     hours = math.ceil(10 * watering.hours_available * overrun) / 10
     area = tr(
-        "This flow would do for {0:.2f} ha of the {1:.2f}.", hectares, sum(schedule.areas) / HECTARE
+        "This flow would do for {0:.2f} ha of the {1:.2f}.",
+        in_units(hectares, "area", math.floor),
+        in_units(sum(schedule.areas) / HECTARE, "area"),
     )
     if not watering.daily_need:
         time = tr("For all of it, raise 'Hours available' to {0:.1f}.", hours)
@@ -111,5 +114,6 @@ def _more_flow(evidence: Evidence, schedule: Schedule) -> str:
     margin = min(margin, _WIDEST_MARGIN)
     enough = math.ceil(min(margin / zones, _ZONE_MARGIN) * whole_flow / CUBIC_METRE_PER_HOUR)
     return tr(
-        "Or find a source that gives about {0} m³/h, and make that the 'Greatest flow'.", enough
+        "Or find a source that gives about {0} m³/h, and make that the 'Greatest flow'.",
+        in_units(enough, "flow", math.ceil),
     )

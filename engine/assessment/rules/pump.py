@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...hydraulics.suction import pumping_depth, suction_limit
 from ...language import later, tr
 from ...network import NO_ZONE
+from ...reader_units import in_units
 from .rule import Criterion, Evidence, Rule
 
 _MOST = Criterion("pump", later("Flow against the pump's greatest"), "flow")
@@ -30,7 +31,7 @@ def check(evidence: Evidence) -> list[Rule]:
                 advice = tr(
                     "At this altitude a pump on the ground can draw water up {0:.1f} m at most. "
                     "Lower the pump, or use a submersible.",
-                    max(limit, 0.0),
+                    in_units(max(limit, 0.0), "length"),
                 )
                 if depth > limit:  # no flow is right while it draws none
                     return [_SUCTION.judged(depth, limit, where, xy, advice)]

@@ -12,6 +12,7 @@ from ...arrays import Array
 from ...errors import require_positive
 from ...geometry import Frame, coordinates, crossings, parts
 from ...language import later, tr
+from ...reader_units import in_units
 from ...terrain import Terrain
 from .profiles import NOTABLE_RELIEF, GroundProfile, Survey, sample_ground, survey
 
@@ -113,7 +114,10 @@ def plan_parcel(
         for strip in _strips(local, left, right, ground.across, max_lateral_length)
     ]
     if len(strips) > len(columns) - 1:
-        reason += tr(" More mainlines keep the laterals within {0:g} m.", max_lateral_length)
+        reason += tr(
+            " More mainlines keep the laterals within {0:g} m.",
+            in_units(max_lateral_length, "length"),
+        )
     cells = [
         (piece, aim)
         for left, right, aim in strips

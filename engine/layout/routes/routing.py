@@ -134,7 +134,7 @@ def unreachable(point: Array) -> IrrigationError:
     return IrrigationError(
         tr(
             "No supply line can reach the parcel at {0} from the source. Leave a gap in "
-            "OBSTACLES, or move the source.",
+            "'Obstacles', or move the source.",
             place(point),
         )
     )
