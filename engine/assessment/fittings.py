@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array, firsts
 from ..catalog.prices import fitting_price
 from ..geometry import cross
-from ..language import tr
+from ..language import later, tr
 from ..network import Kind, Network, State
 from ..units import MILLIMETRE
 
@@ -20,15 +20,15 @@ _HALF_ELBOW, _FULL_ELBOW = 22.4, 67.4
 
 # Each kind's name, and its price as a share of a tee's.
 _KINDS = (
-    ("Tee for {0}", 1.0),
-    ("Riser tee for {0}", 1.0),
-    ("Elbow 90° for {0}", 0.8),
-    ("Elbow 45° for {0}", 0.7),
-    ("Reducer from {0} to {1}", 0.5),
-    ("End cap for {0}", 0.5),
-    ("Check valve for {0}", 8.0),
-    ("Start connector for {0}", 0.5),
-    ("End closure for {0}", 0.2),
+    (later("Tee for {0}"), 1.0),
+    (later("Riser tee for {0}"), 1.0),
+    (later("Elbow 90° for {0}"), 0.8),
+    (later("Elbow 45° for {0}"), 0.7),
+    (later("Reducer from {0} to {1}"), 0.5),
+    (later("End cap for {0}"), 0.5),
+    (later("Check valve for {0}"), 8.0),
+    (later("Start connector for {0}"), 0.5),
+    (later("End closure for {0}"), 0.2),
 )
 _TEE, _RISER, _ELBOW_90, _ELBOW_45, _REDUCER, _CAP, _CHECK, _CONNECTOR, _CLOSURE = range(9)
 
@@ -49,7 +49,8 @@ class Sizes:
 class Fittings:
     """The articles to buy, and where each piece goes."""
 
-    names: list[str]
+    names: list[str]  # in English, as a catalogue prices them
+    titles: list[str]  # in the reader's language
     prices: list[float]  # indicative
     article: Array  # of each piece
     node: Array  # -1 at a bend within a pipe
@@ -100,11 +101,12 @@ def find_fittings(network: Network, sizes: Sizes, closed: Sequence[int] = ()) ->
         (kind * count + size) * count + smaller, return_index=True, return_inverse=True
     )
     tees = fitting_price(sizes.bores)
+    words = [
+        (_KINDS[kind[row]][0], sizes.names[size[row]], sizes.names[smaller[row]]) for row in first
+    ]
     return Fittings(
-        [
-            _KINDS[kind[row]][0].format(sizes.names[size[row]], sizes.names[smaller[row]])
-            for row in first
-        ],
+        [text.format(*pipes) for text, *pipes in words],
+        [tr(*each) for each in words],
         [round(float(_KINDS[kind[row]][1] * tees[size[row]]), 2) for row in first],
         article,
         node,

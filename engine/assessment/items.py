@@ -25,7 +25,7 @@ _LONGEST_STICK = 20.0  # [m] that a lorry carries; what is longer comes coiled
 class Item:
     """Its quantity and cost are of what is installed. Only the order allows for waste."""
 
-    group: str
+    group: str  # in English; `tr` translates it where it is shown
     name: str
     quantity: float  # [m] of a length, or else pieces
     cost: float  # NaN where no price is known
@@ -35,6 +35,12 @@ class Item:
     stock: float = math.nan  # [m] of a stick or a coil; NaN for pieces
     is_built_in: bool = False  # its price is not the user's, and so is in euros
     devices: tuple[str, ...] = ()  # the ids of those that it stands for
+    translated: str = ""  # its name, where the program made that up and a catalogue may price it
+
+    @property
+    def title(self) -> str:
+        """Its name for a reader."""
+        return self.translated or self.name
 
     @property
     def is_length(self) -> bool:

@@ -10,7 +10,7 @@ from ..arrays import Array, by_name
 from ..catalog import Catalog, load_catalog
 from ..catalog.prices import choose_valves, pilot_valve_price
 from ..hydraulics import Solution
-from ..language import tr
+from ..language import later, tr
 from ..network import NO_ZONE, Kind, Network, Pipes
 from ..network.valves import inline_regulators, switched_nodes, valve_pipes
 from .device_items import device_items
@@ -44,16 +44,25 @@ def list_materials(solution: Solution) -> list[Item]:
         idle = Counter(pumps.tolist()) - Counter(each.product for each in devices)
         pumps = np.array(list(idle.elements()), object)
     found = find_fittings(network, sizes, closed_by(devices))
-    for name, count, price in zip(found.names, np.bincount(found.article).tolist(), found.prices):
+    counts = np.bincount(found.article).tolist()
+    for name, title, count, price in zip(found.names, found.titles, counts, found.prices):
         quoted = catalog.fittings[name].price if name in catalog.fittings else 0.0
         cost = count * (quoted or price)
         items.append(
-            Item("Fitting", name, count, cost, estimated=not quoted, is_built_in=not quoted)
+            Item(
+                later("Fitting"),
+                name,
+                count,
+                cost,
+                estimated=not quoted,
+                is_built_in=not quoted,
+                translated=title,
+            )
         )
     for group, names, section in (
-        ("Named fitting", pipes.fitting, "fittings"),
-        ("Pump", pumps, "pumps"),
-        ("Hydrant", nodes.model[nodes.kind == Kind.HYDRANT], "hydrants"),
+        (later("Named fitting"), pipes.fitting, "fittings"),
+        (later("Pump"), pumps, "pumps"),
+        (later("Hydrant"), nodes.model[nodes.kind == Kind.HYDRANT], "hydrants"),
     ):
         for name, rows in by_name(names):
             product = getattr(catalog, section).get(name)
@@ -86,7 +95,7 @@ def _emitters(network: Network) -> list[Item]:
                 label += tr(", arc about {0:g}°", arc) if arc else tr(", full circle")
             items.append(
                 Item(
-                    "Dripper" if model.tube else "Sprinkler",
+                    later("Dripper") if model.tube else later("Sprinkler"),
                     label,
                     int(count),
                     np.nan if model.tube else count * (model.price or np.nan),
@@ -94,7 +103,7 @@ def _emitters(network: Network) -> list[Item]:
                     is_built_in=not network.catalog.is_own("sprinklers", name),
                 )
             )
-    for group, kind in (("Sprinkler", Kind.SPRINKLER), ("Dripper", Kind.DRIPPER)):
+    for group, kind in ((later("Sprinkler"), Kind.SPRINKLER), (later("Dripper"), Kind.DRIPPER)):
         count = int(((nodes.kind == kind) & (nodes.model == "")).sum())
         if count:
             items.append(Item(group, tr("No model stated"), count, np.nan))
@@ -105,7 +114,10 @@ def _lengths(network: Network, sizes: Sizes) -> list[Item]:
     """What has no price, or a price of zero, is an item apart from the rest of its size."""
     pipes, catalog = network.pipes, network.catalog
     items = []
-    for group, chosen in (("Pipe", ~pipes.is_dripline), ("Dripline", pipes.is_dripline)):
+    for group, chosen in (
+        (later("Pipe"), ~pipes.is_dripline),
+        (later("Dripline"), pipes.is_dripline),
+    ):
         for size in np.unique(sizes.of_pipe[chosen]).tolist():
             alike = chosen & (sizes.of_pipe == size)
             stock, built_in_price = _as_sold(catalog, pipes, int(np.argmax(alike)))
@@ -161,7 +173,7 @@ def _valves(catalog: Catalog, section: str, flows: Array, use: str = "") -> list
     ranked = sorted(by_name(names), key=lambda each: valves[each[0]].capacity)
     return [
         Item(
-            "Valve" if section == "valves" else "Regulator",
+            later("Valve") if section == "valves" else later("Regulator"),
             name,
             int(counts[rows].sum()),
             float(costs[rows].sum()) or np.nan,
@@ -179,7 +191,7 @@ def _pilot_valves(catalog: Catalog, flows: Array) -> list[Item]:
     ranked = sorted(by_name(names), key=lambda each: catalog.valves[each[0]].capacity)
     return [
         Item(
-            "Valve",
+            later("Valve"),
             pilot_valve_name(name),
             int(counts[rows].sum()),
             float(costs[rows].sum()) or np.nan,

@@ -49,7 +49,7 @@ def list_stakes(
     )
     parts = _equipment(network, with_valves=not devices)
     for row, article in zip(stake.tolist(), fittings.article.tolist()):
-        parts[row].append(fittings.names[article])
+        parts[row].append(fittings.titles[article])
     ranks = np.arange(len(bends)) - np.searchsorted(owner[bends], owner[bends]) + 1
     positions = np.r_[np.c_[nodes.xy, nodes.elevation], paths.vertices[bends]]
     ids = network.node_ids + [f"{name}.{n}" for name, n in zip(pipes.ids[owner[bends]], ranks)]

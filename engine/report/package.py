@@ -94,15 +94,15 @@ class Package:
             *[level] * self.findings.is_level_assumed,
             *(
                 (
-                    item.group,
-                    item.name,
+                    tr(item.group),
+                    item.title,
                     round(item.quantity, 2),
-                    "m" if item.is_length else "pcs",
+                    "m" if item.is_length else tr("pcs"),
                     round(item.cost / item.quantity, 4) if item.quantity else np.nan,
                     item.cost,
                     _remark(item),
                     item.order,
-                    ("coils" if item.is_coiled else "sticks") if item.is_length else "pcs",
+                    _order_unit(item),
                     item.stock,
                     BUILT_IN_CURRENCY if item.is_built_in else currency,
                 )
@@ -249,8 +249,16 @@ class Package:
         )
 
 
+def _order_unit(item: Item) -> str:
+    if not item.is_length:
+        return tr("pcs")
+    return tr("coils") if item.is_coiled else tr("sticks")
+
+
 def _remark(item: Item) -> str:
     remarks = [f"{some(item.devices, _MOST_IDS)}."] if item.devices else []
+    if item.title != item.name:
+        remarks.append(tr("In a catalogue it is '{0}'.", item.name))
     if item.use:
         remarks.append(tr("Fitted {0}.", item.use))
     if np.isnan(item.cost):

@@ -126,8 +126,8 @@ def duty_section(solution: Solution, units: Units) -> Markup:
 def item_name(item: Item, units: Units) -> str:
     """With what tells it from others of its name."""
     if np.isfinite(item.design_flow):
-        return item.name + tr(" ({0} at nominal pressure)", units.text(item.design_flow, "flow"))
-    name = f"{item.name}, {item.use}" if item.use else item.name
+        return item.title + tr(" ({0} at nominal pressure)", units.text(item.design_flow, "flow"))
+    name = f"{item.title}, {item.use}" if item.use else item.title
     return f"{name} ({some(item.devices)})" if item.devices else name
 
 
