@@ -13,6 +13,7 @@ from ..engine.errors import IrrigationError, unknown
 from ..engine.language import tr
 from ..engine.values import read_choice, read_number, read_truth
 from .features import plain
+from .parameters.names import OpenChoice
 
 _POINT = re.compile(r"\s*\(?([^,]*),([^,\[)]*)\)?\s*(\[.*\])?\s*")
 
@@ -42,6 +43,8 @@ def read_value(definition: Any, value: Any) -> Any:
     name, kind = definition.name(), definition.type()
     if kind == "number":
         return read_number(name, value, whole=definition.dataType() == definition.Type.Integer)
+    if isinstance(definition, OpenChoice) and isinstance(value, str) and not value.isdecimal():
+        return value  # the catalogue refuses a name that it lacks
     if kind == "enum":
         return read_choice(name, value, definition.options())
     if kind == "boolean":

@@ -24,6 +24,7 @@ from .kinds import (
     number,
     words,
 )
+from .names import catalogue_name, open_choice
 
 PARAMETERS = {
     "DEM": Parameter(
@@ -99,8 +100,9 @@ PARAMETERS = {
         SOURCE_KINDS,
         later("A tank gives a fixed head. A pump or hydrant follows its curve."),
     ),
-    "SOURCE_MODEL": words(
+    "SOURCE_MODEL": catalogue_name(
         later("Pump or hydrant model"),
+        ("pumps", "hydrants"),
         later("Its name in the catalogue. Left empty for a pump, a design chooses one."),
     ),
     "SOURCE_HEAD": number(
@@ -110,7 +112,9 @@ PARAMETERS = {
             "one, sizing chooses it."
         ),
     ),
-    "SPRINKLER": words(later("Sprinkler"), later("Its name in the catalogue.")),
+    "SPRINKLER": catalogue_name(
+        later("Sprinkler"), ("sprinklers",), later("Its name in the catalogue.")
+    ),
     "SPACING": number(
         later("Spacing along a lateral (m)"),
         later(
@@ -142,8 +146,11 @@ PARAMETERS = {
             "inward and nozzles in steps of a quarter."
         ),
     ),
-    "EDGE_SPRINKLER": words(
-        later("Sprinkler on the edge"), later("For part circles. Empty: the same model."), True
+    "EDGE_SPRINKLER": catalogue_name(
+        later("Sprinkler on the edge"),
+        ("sprinklers",),
+        later("For part circles. Empty: the same model."),
+        True,
     ),
     "SETBACK": number(
         later("Setback (m)"), later("How far sprinklers keep from the boundary."), True
@@ -242,12 +249,12 @@ PARAMETERS = {
         ),
         True,
     ),
-    "PIPE_SERIES": choice(
+    "PIPE_SERIES": open_choice(
         later("Pipe series"),
         ("pvc", "pe", "pvc-us", "pe-us", "custom"),
         later(
             "The catalogue's pipes to size with; custom are those of your catalogue that name no "
-            "series. Built-in prices are indicative."
+            "series. A series of your own can be typed. Built-in prices are indicative."
         ),
     ),
     "PIPE_LIST": file(

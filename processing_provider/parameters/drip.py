@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from ...engine.language import later
-from .kinds import TYPES, layer, number, words
+from .kinds import TYPES, layer, number
+from .names import catalogue_name
 
 PARAMETERS = {
-    "DRIPPER": words(later("Dripper"), later("Its name in the catalogue.")),
+    "DRIPPER": catalogue_name(later("Dripper"), ("drippers",), later("Its name in the catalogue.")),
     "ROW_AZIMUTH": number(
         later("Azimuth of the rows (°)"),
         later(
