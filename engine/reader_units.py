@@ -20,6 +20,8 @@ US_UNITS = {
     "pressure": ("m", "psi", si.PSI, 1),
     "gauge": ("bar", "psi", si.PSI / si.BAR, 0),
     "length": ("m", "ft", si.FOOT, 1),
+    "short length": ("m", "in", si.INCH, 1),
+    "diameter": ("mm", "in", si.INCH / si.MILLIMETRE, 2),
     "flow": ("m³/h", "gpm", si.GALLON_PER_MINUTE / si.CUBIC_METRE_PER_HOUR, 2),
     "velocity": ("m/s", "ft/s", si.FOOT, 2),
     "wind": ("m/s", "mph", si.MILE / si.HOUR, 1),

@@ -12,6 +12,7 @@ from ..catalog.prices import fitting_price
 from ..geometry import cross
 from ..language import later, tr
 from ..network import Kind, Network, State
+from ..reader_units import in_units, worded_in
 from ..units import MILLIMETRE
 
 # A pipe flexes through less than the first of these turns [°]. Both lie just off the halves of
@@ -43,14 +44,15 @@ class Sizes:
     bores: Array
     nominal: Array  # the catalogue's size, or else the bore
     of_pipe: Array
+    metric_names: list[str]  # which a catalogue's fittings are named after
 
 
 @dataclass(frozen=True)
 class Fittings:
     """The articles to buy, and where each piece goes."""
 
-    names: list[str]  # in English, as a catalogue prices them
-    titles: list[str]  # in the reader's language
+    names: list[str]  # as a catalogue prices them
+    titles: list[str]  # in the reader's language and units
     prices: list[float]  # indicative
     article: Array  # of each piece
     node: Array  # -1 at a bend within a pipe
@@ -68,16 +70,21 @@ def pipe_sizes(network: Network) -> Sizes:
     ) * 10**6 + np.round(np.nan_to_num(pipes.drip_spacing) * 1e3).astype(np.int64)
     _, first, of_pipe = np.unique(keys, return_index=True, return_inverse=True)
     bores = np.round(pipes.diameter[first], 4)
-    names, nominal = [], []
+    names, metric_names, nominal = [], [], []
     for row, bore in zip(first.tolist(), bores.tolist()):
-        name, product = (
-            labels[row] or tr("{0:.1f} mm bore", bore / MILLIMETRE),
-            products.get(labels[row]),
-        )
-        spacing = pipes.drip_spacing[row]
-        names.append(tr("{0}, drippers every {1:g} m", name, spacing) if spacing > 0 else name)
+        names.append(_size_name(labels[row], bore, pipes.drip_spacing[row]))
+        with worded_in("metric"):
+            metric_names.append(_size_name(labels[row], bore, pipes.drip_spacing[row]))
+        product = products.get(labels[row])
         nominal.append(product.size if product and product.size > 0 else bore)
-    return Sizes(names, bores, np.array(nominal), of_pipe)
+    return Sizes(names, bores, np.array(nominal), of_pipe, metric_names)
+
+
+def _size_name(label: str, bore: float, spacing: float) -> str:
+    name = label or tr("{0:.1f} mm bore", in_units(bore / MILLIMETRE, "diameter"))
+    if spacing > 0:
+        return tr("{0}, drippers every {1:g} m", name, in_units(spacing, "short length"))
+    return name
 
 
 def find_fittings(network: Network, sizes: Sizes, closed: Sequence[int] = ()) -> Fittings:
@@ -101,12 +108,13 @@ def find_fittings(network: Network, sizes: Sizes, closed: Sequence[int] = ()) ->
         (kind * count + size) * count + smaller, return_index=True, return_inverse=True
     )
     tees = fitting_price(sizes.bores)
-    words = [
-        (_KINDS[kind[row]][0], sizes.names[size[row]], sizes.names[smaller[row]]) for row in first
-    ]
+    articles = [(_KINDS[kind[row]][0], size[row], smaller[row]) for row in first]
     return Fittings(
-        [text.format(*pipes) for text, *pipes in words],
-        [tr(*each) for each in words],
+        [
+            text.format(sizes.metric_names[one], sizes.metric_names[other])
+            for text, one, other in articles
+        ],
+        [tr(text, sizes.names[one], sizes.names[other]) for text, one, other in articles],
         [round(float(_KINDS[kind[row]][1] * tees[size[row]]), 2) for row in first],
         article,
         node,

@@ -1,6 +1,7 @@
 """Every word of the list of materials can be translated, and no price depends on that."""
 
 import gettext
+import re
 import runpy
 
 import pytest
@@ -8,6 +9,7 @@ from shapely.geometry import box
 
 from irrigation_designer import engine
 from irrigation_designer.engine import language
+from irrigation_designer.engine.reader_units import worded_in
 from irrigation_designer.engine.report.package import MATERIAL_FIELDS, Package
 from irrigation_designer.engine.report.quantities import Units
 from irrigation_designer.engine.terrain import Terrain
@@ -52,5 +54,15 @@ def test_groups_units_and_fittings_are_translated(job, scope, monkeypatch):
         for field in ("unit", "order_unit"):
             assert row[field] in (f"«{plain[field]}»", "m", None)
         if plain["group"] == "Fitting":
-            assert row["item"].startswith("«") and plain["item"] in row["remark"]
+            assert row["item"].startswith("«") and plain["item"] in re.sub(
+                "[«»]", "", row["remark"]
+            )
     assert any(row["group"] == "Fitting" for row in english)
+
+
+def test_a_fitting_keeps_its_catalogue_name_in_us_units():
+    design = drip("network")
+    with worded_in("us"):
+        (closure,) = [row for row in materials(design) if row["item"].startswith("End closure")]
+    assert closure["item"].endswith("drippers every 39.4 in")
+    assert "drippers every 1 m'" in closure["remark"]

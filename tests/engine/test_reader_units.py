@@ -13,8 +13,6 @@ from support import ROOT
 
 SYMBOL = r"(m³/h|m²|m/s|mm/h|mm|m|ha|bar|kPa|kN)(?![\w/])"
 PARTS = ("assessment", "hydraulics", "layout", "network", "sizing", "supply", "workflow")
-# The names by which a catalogue prices fittings must not depend on the reader.
-NAMES = ("{0:.1f} mm bore", "{0}, drippers every {1:g} m")
 
 
 @pytest.mark.parametrize(
@@ -23,6 +21,8 @@ NAMES = ("{0:.1f} mm bore", "{0}, drippers every {1:g} m")
         ("pressure", "35 m", "49.8 psi"),
         ("gauge", "10 bar", "145 psi"),
         ("length", "1000 m", "3,280.8 ft"),
+        ("short length", "0.3048 m", "12 in"),
+        ("diameter", "50.8 mm", "2 in"),
         ("flow", "10 m³/h", "44.03 gpm"),
         ("velocity", "1.5 m/s", "4.92 ft/s"),
         ("wind", "4 m/s", "8.9 mph"),
@@ -56,7 +56,7 @@ def sentences():
         for node in nodes:
             if is_call(node, "tr") and node not in raised and hasattr(node.args[0], "value"):
                 text, *values = node.args
-                if isinstance(text.value, str) and text.value not in NAMES:
+                if isinstance(text.value, str):
                     yield (
                         text.value,
                         [
