@@ -15,7 +15,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit
 
 from irrigation_designer.engine.catalog import load_catalog
 from support.layers import algorithm, column, network_of, point, rectangle, refusal, run
@@ -33,9 +33,13 @@ OWN = "Nelson R3"  # the start of a listed name
 
 
 def type_into(line, text):
+    """And dismiss the suggestions, which would take the next test's keys."""
     line.selectAll()
     QTest.keyClick(line, Qt.Key.Key_Delete)
     QTest.keyClicks(line, text)
+    if popup := QApplication.activePopupWidget():
+        QTest.keyClick(popup, Qt.Key.Key_Escape)
+    assert QApplication.activePopupWidget() is None
 
 
 def standard_wrapper(dialog, name):
@@ -106,7 +110,7 @@ def test_a_series_of_ones_own_can_be_named(tmp_path):
     (tmp_path / "own.json").write_text(json.dumps({"version": 2, "pipes": pipes}))
     laid = network_of(run("sprinklerlayout", PARCELS=rectangle(45, 45), SOURCE=point(0, 0)))
     given = {**laid, "CATALOG": str(tmp_path / "own.json")}
-    for series, start in (("mine", "Mine"), (1, "PE"), ("pvc", "PVC")):
+    for series, start in (("mine", "Mine"), ("1", "PE"), ("pvc", "PVC")):
         sized = run("sizepipes", **given, PIPE_SERIES=series)
         assert all(each.startswith(start) for each in column(sized["OUTPUT_PIPES"], "product"))
     assert "Did you mean 'mine'" in refusal("sizepipes", **given, PIPE_SERIES="mien")
