@@ -19,6 +19,8 @@ _SHIPPED = (
     "processing_provider/**/*.py",
     "processing_provider/**/*.model3",
     "dialogs/**/*.py",
+    "docs/*.md",
+    "docs/pictures/*.png",
     "icons/*.svg",
     "i18n/*.mo",
 )

@@ -11,7 +11,7 @@ from osgeo import gdal
 from ...engine.arrays import Array
 from ...engine.errors import IrrigationError
 from ...engine.language import tr
-from ..project import queries, store
+from ..project import inputs, queries, store
 from ..project.controller import Controller
 from ..project.runner import Steps
 from ..widgets.measures import measure
@@ -66,7 +66,7 @@ class GradeLineDialog(_Chart):
         self.runner.start(self._solve())
 
     def _solve(self) -> Steps:
-        values = {**self.controller.network_parameters(), "ORIGIN": self._place}
+        values = {**inputs.of_network(self.controller), "ORIGIN": self._place}
         results = yield queries.query(queries.GradeLine), values
         length = measure("length", self.units)
         self.plot.start((tr("Distance from the source"), length), (tr("Level"), length))
@@ -84,7 +84,7 @@ class CurveDialog(_Chart):
         self.runner.start(self._solve())
 
     def _solve(self) -> Steps:
-        results = yield queries.query(queries.NetworkCurves), self.controller.network_parameters()
+        results = yield queries.query(queries.NetworkCurves), inputs.of_network(self.controller)
         *zones, source, operating = json.loads(results["LINES"])
         self.plot.start(
             (tr("Flow"), measure("m³/h", self.units)),

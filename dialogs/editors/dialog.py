@@ -9,6 +9,7 @@ from qgis.PyQt.QtWidgets import QDialog
 from ...engine.language import tr
 from ..project.controller import Controller
 from ..project.runner import Runner
+from ..widgets.form import in_panel_words
 from ..widgets.parts import Notice, button, column, row
 
 
@@ -21,7 +22,7 @@ class Dialog(QDialog):
         self.controller, self.units = controller, controller.state.units
         self.notice, self.runner = Notice(), Runner(self)
         self.close_button = button(tr("Close"), self.reject)
-        self.runner.failed.connect(self.notice.fail)
+        self.runner.failed.connect(lambda text: self.notice.fail(in_panel_words(text)))
 
     def arrange(self, body: Any, *buttons: Any, size: tuple[int, int] = (760, 480)) -> None:
         """None among the buttons parts those on the left from those on the right."""

@@ -10,7 +10,7 @@ from ...engine.catalog import DEFAULT_SPRINKLER, Catalog
 from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
 from ...processing_provider.forms import word
-from ..project import equipment
+from ..project import equipment, inputs, jobs
 from ..project.controller import NETWORK_OUTPUTS, Controller
 from ..project.runner import Results, Steps, algorithm
 from ..widgets.fields import ChoiceField
@@ -114,7 +114,7 @@ class ReachesDialog(Dialog):
         if not self.sheet.rows():
             raise IrrigationError(tr("Fill in at least one row."))
         table = as_csv_file(self.sheet.rows(), self.sheet.columns)
-        values = self.controller.parameters(self.form.values())
+        values = inputs.of_settings(self.controller, self.form.values())
         return {**values, **NETWORK_OUTPUTS, "TABLE": table, "ORIGIN": origin}
 
     def _steps(self) -> Steps:
@@ -147,7 +147,7 @@ class ReachesDialog(Dialog):
         if "SOURCE" not in self.controller.state.site:
             raise IrrigationError(tr("Place the water source on the map."))
         values = self._parameters(self.controller.state.site["SOURCE"])
-        self.controller.use_table_network((yield algorithm("tablenetwork"), values))
+        jobs.use_table_network(self.controller, (yield algorithm("tablenetwork"), values))
         self.accept()
 
     def done(self, result: int) -> None:

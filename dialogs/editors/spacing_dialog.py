@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...engine.language import tr
-from ..project import equipment
+from ..project import equipment, inputs
 from ..project.controller import Controller
 from ..project.runner import TEMPORARY, Steps, algorithm
 from ..widgets.form import WEATHER, Form
@@ -43,7 +43,9 @@ class SpacingDialog(Dialog):
         self.runner.start(self._steps())
 
     def _steps(self) -> Steps:
-        values = self.controller.parameters({**self.form.values(), **self.weather.values()})
+        values = inputs.of_settings(
+            self.controller, {**self.form.values(), **self.weather.values()}
+        )
         results = yield algorithm("spacingtest"), {**values, "OUTPUT_RATE": TEMPORARY}
         length, rate, percent = (measure(each, self.units) for each in ("length", "mm/h", "%"))
         self.figures.setText(

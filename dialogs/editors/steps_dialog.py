@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 
 from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
-from ..project import store
+from ..project import inputs, store
 from ..project.controller import Controller
 from ..project.runner import TEMPORARY, Steps, algorithm
 from ..widgets.measures import measure
@@ -63,12 +63,12 @@ class StepsDialog(Dialog):
             raise IrrigationError(tr("Fill in at least one row."))
         settings = controller.settings("sprinkler")
         if store.network() and controller.state.designed == "sprinkler":
-            values = controller.network_parameters()
+            values = inputs.of_network(controller)
             for name in ("SPRINKLER", "SPACING", "LATERAL_SPACING", "PATTERN", "PRESSURE"):
                 values.pop(name, None)
         else:
             unplaced = {n: each for n, each in settings.items() if n not in ("DEM", "PARCELS")}
-            values = controller.parameters(unplaced)
+            values = inputs.of_settings(controller, unplaced)
         self._report = QgsProcessingUtils.generateTempFilename("steps.html")
         outputs = {"OUTPUT_TABLE": TEMPORARY, "OUTPUT_REPORT": self._report}
         self.notice.say(tr("Running…"))

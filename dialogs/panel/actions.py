@@ -13,14 +13,21 @@ from ..widgets.parts import icon
 GROUPS = (
     {"sample": later("Open sample farm")},
     {
+        "pick": later("Pick a field"),
+        "field": later("Draw a field"),
+        "corridor": later("Draw a corridor"),
+        "obstacle": later("Draw an obstacle"),
         "source": later("Place the source"),
         "guide": later("Draw a guide"),
         "design": later("Design"),
     },
     {
+        "main": later("Drag a main"),
+        "block": later("Give a block to another zone"),
+        "pin": later("Pin a pipe's size"),
         "add": later("Add a sprinkler"),
         "delete": later("Delete a sprinkler"),
-        "move": later("Move a sprinkler"),
+        "move": later("Move a valve or sprinkler"),
         "shift": later("Shift the layout"),
         "rotate": later("Rotate the layout"),
         "arc": later("Set an arc"),
@@ -31,13 +38,16 @@ GROUPS = (
         "undo": later("Undo"),
         "redo": later("Redo"),
         "save": later("Save edits"),
-        "update": later("Update the results"),
+        "update": later("Update"),
+        "resize": later("Size again"),
+        "alternatives": later("Alternatives…"),
     },
     {
         "grade": later("Grade line"),
         "curve": later("Network against source"),
         "adequacy": later("Adequacy curve"),
         "report": later("Report"),
+        "handover": later("Hand over"),
     },
     {
         "catalog": later("Catalogue…"),
@@ -45,9 +55,10 @@ GROUPS = (
         "steps": later("Time steps…"),
         "reaches": later("Table of reaches…"),
     },
+    {"help": later("Help")},
 )
 TOOLBAR = (
-    "sample", "source", "guide", "design", "add", "delete", "move", "update", "catalog", "spacing",
+    "sample", "pick", "source", "design", "move", "add", "delete", "update", "resize", "handover",
 )  # fmt: skip
 
 

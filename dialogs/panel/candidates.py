@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...engine.language import tr
 from ...processing_provider.forms import word
-from ..project import store
+from ..project import jobs, store
 from ..project.controller import Controller
 from ..tools.base import Overlay
 from ..widgets.measures import measure
@@ -36,7 +36,7 @@ class Candidates(QWidget):
         self.list.currentIndexChanged.connect(self._show_chosen)
 
     def show_state(self) -> None:
-        self._features = self._controller.candidates()
+        self._features = jobs.candidates(self._controller)
         self.list.clear()
         self.list.addItem(tr("Flip through {0} layouts", len(self._features)))
         for each in self._features:
@@ -70,4 +70,4 @@ class Candidates(QWidget):
         )
 
     def _adopt(self) -> None:
-        self._controller.adopt(self._features[self.list.currentIndex() - 1])
+        jobs.adopt(self._controller, self._features[self.list.currentIndex() - 1])

@@ -6,32 +6,47 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsGeometry, QgsProject
+from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QMessageBox, QProgressBar, QTabWidget
+from qgis.PyQt.QtWidgets import QMessageBox, QProgressBar
 
+from ...engine.errors import IrrigationError
 from ...engine.language import tr
 from ..editors import charts
+from ..editors.alternatives_dialog import AlternativesDialog
 from ..editors.catalog_editor import CatalogEditor
+from ..editors.manual import Manual
 from ..editors.reaches_dialog import ReachesDialog
 from ..editors.selection_dialog import SelectionDialog
 from ..editors.spacing_dialog import SpacingDialog
 from ..editors.steps_dialog import StepsDialog
-from ..project import equipment, store
+from ..project import handover, jobs, store
 from ..project.controller import CANCEL, KEEP, REPLACE, Controller
-from ..tools import network, site
-from ..tools.base import Overlay
-from ..tools.source import source_point
-from ..widgets.parts import Notice, button, column, delay, holder, row
+from ..tools import mains, network, site, sketches
+from ..widgets.form import in_panel_words
+from ..widgets.parts import Notice, action_button, button, column, holder, row
 from .actions import make_actions
-from .design_page import DesignPage
-from .results_page import ResultsPage
+from .check_step import CheckStep
+from .field_step import FieldStep
+from .handover_step import HandoverStep
+from .marks import Marks
+from .plain_steps import design_step, equipment_step
+from .remedies import remedy_for
 from .sample import open_sample
+from .settings import SettingsForms
+from .steps import TITLES, Steps
 from .tool_strip import ToolStrip
-from .wetted import wetted_areas
+from .water_step import WaterStep
 
 _TOOLS = {
+    "pick": sketches.PickTool,
+    "field": sketches.FieldTool,
+    "corridor": sketches.CorridorTool,
+    "obstacle": sketches.ObstacleTool,
+    "main": mains.MainTool,
+    "block": mains.BlockTool,
+    "pin": mains.PinTool,
     "source": site.SourceTool,
     "guide": site.GuideTool,
     "add": network.AddTool,
@@ -43,6 +58,7 @@ _TOOLS = {
     "grade": network.GradeLineTool,
 }
 _DIALOGS = {
+    "alternatives": AlternativesDialog,
     "selection": SelectionDialog,
     "curve": charts.CurveDialog,
     "adequacy": charts.AdequacyDialog,
@@ -64,93 +80,155 @@ class Dock(QgsDockWidget):
         self.commands = make_actions(self)
         self.tools = {name: kind(canvas, self.controller) for name, kind in _TOOLS.items()}
         self.dialogs: dict[str, Any] = {}
-        self.design_page = DesignPage(self.controller, self.commands)
-        self.results_page = ResultsPage(self.controller, canvas, self.commands)
+        self.forms = SettingsForms(self.controller, self)
         self.notice, self.strip = Notice(), ToolStrip()
-        self.wetted = Overlay(canvas, "#2b93e0", 1, 35)
-        self.source_mark = Overlay(canvas, "#0b5cad", 6, 255)
-        self._redraw = delay(self, 0, self._draw_overlays)
+        self._make_steps()
+        self.marks = Marks(self, canvas)
         self._lay_out()
         self._connect_commands()
         self._connect_tools()
         self._connect_controller()
         self.controller.load()
 
+    def _make_steps(self) -> None:
+        parts = (self.controller, self.forms, self.commands)
+        self.field = FieldStep(*parts)
+        self.water = WaterStep(*parts, self.field)
+        self.check = CheckStep(self.controller, self._canvas, self.commands, self._remedy_for)
+        self.handover = HandoverStep(*parts)
+        pages = (self.field, self.water, equipment_step(self.forms, self.commands))
+        later_pages = (design_step(self.forms), self.check, self.handover)
+        self.steps = Steps(dict(zip(TITLES, pages + later_pages)))
+
+    def _remedy_for(self, rule: Any) -> Any:
+        return remedy_for(self.controller, self.forms, self.water.ample_flow, rule)
+
     def _lay_out(self) -> None:
-        self.pages, self._progress = QTabWidget(), QProgressBar()
-        self.pages.addTab(self.design_page, tr("Design"))
-        self.pages.addTab(self.results_page, tr("Results"))
-        self.cancel_button = button(tr("Cancel"), self.controller.runner.cancel)
-        self._running = holder(row(self._progress, self.cancel_button))
-        self._running.hide()
-        self.setWidget(holder(column(self.pages, self.strip, self.notice, self._running), 3))
+        """Messages take their room from the step's foot, so that no button moves."""
+        self._progress = QProgressBar()
+        self._progress.setTextVisible(False)
+        self._progress.setMinimumWidth(30)
+        self.cancel_button = button(tr("Cancel"), self._cancel)
+        self.design_button = button(tr("Design"), self.commands["design"].trigger, "design")
+        help_button = action_button(self.commands["help"], with_text=True)
+        foot = row(help_button, self._progress, self.cancel_button, self.design_button)
+        self.notice.setMaximumHeight(8 * self.fontMetrics().lineSpacing())
+        self.setWidget(holder(column(self.steps, self.strip, self.notice, foot), 3))
+        self.widget().layout().setStretch(0, 1)
         self.widget().setMinimumWidth(51 * self.fontMetrics().horizontalAdvance("n"))
+        self._show_busy(False)
 
     def _connect_commands(self) -> None:
-        history = self.controller.history
-        jobs: dict[str, Callable[[], object]] = {
+        controller, history = self.controller, self.controller.history
+        work: dict[str, Callable[[], object]] = {
             "sample": self._open_sample,
-            "design": self.design_page.design,
-            "update": self.controller.update,
-            "wetted": self._draw_overlays,
+            "design": self._design,
+            "update": partial(jobs.update, controller),
+            "resize": partial(jobs.size_again, controller),
+            "wetted": self.marks.draw,
             "undo": history.undo,
             "redo": history.redo,
             "save": history.save,
-            "report": self.controller.report,
+            "report": partial(handover.report, controller),
+            "handover": self._hand_over,
+            "help": self._help,
             **{name: partial(self._switch_tool, name) for name in _TOOLS},
             **{name: partial(self._open, name, kind) for name, kind in _DIALOGS.items()},
         }
-        for name, job in jobs.items():
+        for name, job in work.items():
             self.commands[name].setCheckable(name in (*_TOOLS, "wetted"))
             self.commands[name].triggered.connect(partial(self._perform, job))
 
     def _connect_tools(self) -> None:
         for name, tool in self.tools.items():
             tool.setAction(self.commands[name])
-            tool.failed.connect(self.notice.fail)
+            tool.failed.connect(self._fail)
             tool.progressed.connect(self._tool_progressed)
+            tool.finished.connect(self._put_tools_away)
+        self.tools["pick"].picked.connect(self._use_fields)
+        self.tools["field"].drawn.connect(lambda layer, key: self._use_fields(layer, [key]))
+        for name in ("guide", "corridor", "obstacle"):
+            self.tools[name].drawn.connect(partial(self._use_layer, f"{name.upper()}S"))
         self.tools["source"].placed.connect(self._place_source)
-        self.tools["guide"].drawn.connect(self._use_guides)
         self.tools["grade"].picked.connect(self._plot_grade_line)
         self._canvas.mapToolSet.connect(self._tool_changed)
-        self._canvas.selectionChanged.connect(self._draw_soon)
 
     def _connect_controller(self) -> None:
         controller = self.controller
-        controller.failed.connect(self.notice.fail)
+        controller.failed.connect(self._fail)
         controller.loaded.connect(self._project_loaded)
         controller.designed.connect(self._show_design)
+        controller.update_due.connect(partial(jobs.update, controller))
         controller.runner.busy_changed.connect(self._show_busy)
         controller.runner.progressed.connect(self._show_progress)
-        moved = (self.design_page.source_moved, self.pages.currentChanged, self.visibilityChanged)
-        for signal in (controller.changed, controller.edited, *moved):
-            signal.connect(self._draw_soon)
+        self.forms.stored.connect(self.check.show_verdict)
+        self.steps.turned.connect(self._put_tools_away)
 
     def remove(self) -> None:
         """Take everything of the panel's off the canvas and the project's signals."""
         self._canvas.mapToolSet.disconnect(self._tool_changed)
-        self._canvas.selectionChanged.disconnect(self._draw_soon)
         self.controller.close()
-        self._redraw.timeout.disconnect()
+        self.field.remove()
+        self.marks.remove()
         for dialog in list(self.dialogs.values()):
             dialog.dismiss()
         for tool in self.tools.values():
             self._canvas.unsetMapTool(tool)
             tool.deleteLater()
-        for overlay in (self.wetted, self.source_mark, self.results_page.candidates.overlay):
-            overlay.clear()
+        self.check.candidates.overlay.clear()
+        self.check.zone.clear()
+
+    def _fail(self, text: str) -> None:
+        self.notice.fail(in_panel_words(text))
+
+    def _design(self) -> None:
+        """What is still missing is asked for at its step."""
+        self.field.take_selection()
+        self.forms.store()
+        state = self.controller.state
+        needed = [
+            ("PARCELS", "field", tr("Pick a field on the map, or draw one.")),
+            ("SOURCE", "water", tr("Press the kind of source, and click its place on the map.")),
+        ]
+        if state.well:
+            needed.append(("WATER_LEVEL", "water", tr("Give the depth of the well's water level.")))
+        for name, step, advice in needed:
+            if name not in state.site:
+                self.steps.turn_to(step)
+                self.forms.field(name).setFocus()
+                raise IrrigationError(advice)
+        self._put_tools_away()
+        jobs.design(self.controller)
+
+    def _hand_over(self) -> None:
+        self.steps.turn_to("handover")
+        self.handover.hand_over()
+
+    def _help(self) -> None:
+        self._open("help", Manual)
+        self.dialogs["help"].turn_to("panel.md", TITLES[self.steps.current])
+
+    def _cancel(self) -> None:
+        self.controller.runner.cancel()
+        self.notice.say(tr("Cancelled."))
 
     def _perform(self, job: Callable[[], object], *_: Any) -> None:
         self.notice.say()
-        with self.notice.catching():
+        try:
             job()
+        except IrrigationError as error:
+            self._fail(str(error))
         if self.notice.text():
             self.setUserVisible(True)
 
+    def _put_tools_away(self) -> None:
+        for tool in self.tools.values():
+            self._canvas.unsetMapTool(tool)
+        self.strip.serve(None)
+
     def _switch_tool(self, name: str) -> None:
         if self._canvas.mapTool() is self.tools[name]:
-            self._canvas.unsetMapTool(self.tools[name])
-            self.strip.serve(None)
+            self._put_tools_away()
         else:
             self.setUserVisible(True)
             self._canvas.setMapTool(self.tools[name])
@@ -176,17 +254,21 @@ class Dock(QgsDockWidget):
         self.dialogs["grade"].plot_to(node)
 
     def _place_source(self, text: str) -> None:
-        self.design_page.field("SOURCE").set_value(text)
-        self._canvas.unsetMapTool(self.tools["source"])
-        self.strip.serve(None)
+        self.forms.field("SOURCE").set_value(text)
+        self.forms.field("WATER_LEVEL" if self.controller.state.well else "MAX_FLOW").setFocus()
 
-    def _use_guides(self, layer: Any) -> None:
-        self.design_page.field("GUIDES").set_value(layer.id())
+    def _use_layer(self, name: str, layer: Any, *_: Any) -> None:
+        self.forms.field(name).set_value(layer.id())
+
+    def _use_fields(self, layer: Any, keys: list[int]) -> None:
+        self._use_layer("PARCELS", layer)
+        layer.selectByIds(keys)
+        self.field.choose(keys)
 
     def _open_sample(self) -> None:
         settings = open_sample()
-        self.design_page.site.set_values(settings)
-        self.pages.setCurrentWidget(self.design_page)
+        self.forms.set_values(settings)
+        self.steps.turn_to("field")
         self.setUserVisible(True)
         self._zoom_to(QgsProject.instance().mapLayer(settings["PARCELS"]))
         self.notice.say(tr("The sample farm is open. Press Design."))
@@ -199,45 +281,29 @@ class Dock(QgsDockWidget):
         self._canvas.refresh()
 
     def _show_design(self) -> None:
-        self.pages.setCurrentWidget(self.results_page)
+        self.steps.turn_to("check")
         nodes = store.network()[0]
         extent = self._canvas.mapSettings().layerExtentToOutputExtent(nodes, nodes.extent())
-        if not self._canvas.extent().contains(extent.center()):
+        view = self._canvas.extent()
+        is_small = extent.width() < view.width() / 2 and extent.height() < view.height() / 2
+        if is_small or not view.contains(extent.center()):
             self._zoom_to(nodes)
 
     def _project_loaded(self) -> None:
         for name, dialog in list(self.dialogs.items()):
-            if name != "catalog":  # which is the user's, and may hold unsaved work
+            if name not in ("catalog", "alternatives", "help"):  # these hold nothing of a design
                 dialog.dismiss()
-        for tool in self.tools.values():
-            self._canvas.unsetMapTool(tool)
-        self.strip.serve(None)
+        self.steps.turn_to("check" if store.network() else "field")
 
     def _show_busy(self, is_busy: bool) -> None:
         self._progress.setValue(0)
-        self._running.setVisible(is_busy)
-        self.design_page.design_button.setEnabled(not is_busy)
+        self.cancel_button.setEnabled(is_busy)
+        self.design_button.setEnabled(not is_busy)
         if is_busy:
             self.notice.say()
 
     def _show_progress(self, percent: float) -> None:
         self._progress.setValue(round(percent))
-
-    def _draw_soon(self, *_: Any) -> None:
-        self._redraw.start()
-
-    def _draw_overlays(self) -> None:
-        self.wetted.clear()
-        self.source_mark.clear()
-        layers, state = store.network(), self.controller.state
-        map_crs = self._canvas.mapSettings().destinationCrs()
-        placed = source_point(state.site.get("SOURCE", ""), map_crs)
-        if placed and self.isVisible() and self.pages.currentWidget() is self.design_page:
-            self.source_mark.show(QgsGeometry.fromPointXY(placed[0]), placed[1])
-        if layers and self.commands["wetted"].isChecked():
-            with self.notice.catching():
-                areas = wetted_areas(layers[0], equipment.catalog_in_force(state))
-                self.wetted.show(areas, layers[0].crs())
 
     def _ask_about_edits(self) -> str:
         box = QMessageBox(self)
@@ -245,8 +311,8 @@ class Dock(QgsDockWidget):
         box.setWindowTitle(tr("Replace the design?"))
         box.setText(
             tr(
-                "The results file holds edits, or the design of another field or project. The new "
-                "design replaces its nodes and pipes."
+                "The design in the results file has edits, is of another field or project, or is not "
+                "kept as an alternative. Its nodes and pipes would be replaced."
             )
         )
         roles = QMessageBox.ButtonRole

@@ -16,12 +16,12 @@ from qgis.core import (
 from ...engine.errors import IrrigationError
 from ...engine.language import tr
 from ...processing_provider.sample import write_sample
-from ..project.equipment import profile_folder
+from ..project.homes import sample_folder
 
 
 def open_sample() -> dict[str, Any]:
     """Add its layers to the project, once, and return the site's settings."""
-    folder = profile_folder() / "sample"
+    folder = sample_folder()
     try:
         farm = write_sample(folder)
     except OSError as error:

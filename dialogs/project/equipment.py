@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingUtils
 
 from ...engine.catalog import Catalog, load_catalog, storage
 from ...engine.language import tr
+from ...processing_provider.features import plain
+from . import store
 from .state import State
+
+_NAMING_FIELDS = ("model", "product", "fitting", "booster", "drip_model")
 
 
 def profile_folder() -> Path:
@@ -38,8 +43,14 @@ def catalog_file(state: State) -> str:
     return path
 
 
-def carry(state: State, names: Iterable[str]) -> None:
-    """Have the project carry the custom entries of these names."""
+def carry_used(state: State, settings: Mapping[str, Any]) -> None:
+    """Have the project carry the custom entries that its settings, layers and tables name."""
+    names = {value for value in settings.values() if isinstance(value, str)}
+    for layer in store.network():
+        for index in map(layer.fields().lookupField, _NAMING_FIELDS):
+            names |= {each for each in layer.uniqueValues(index) if plain(each)}
+    for rows in state.reaches.get("tables", {}).values():
+        names |= {cell for row in rows for cell in row.values()}
     state.equipment = storage.used_part(custom_equipment(state), names)
 
 

@@ -86,5 +86,5 @@ class History(QObject):
 
 
 def _in_edit_mode() -> list[Any]:
-    layers = [*store.network(), store.layer("guides")]
+    layers = [*store.network(), *map(store.layer, store.DRAWN)]
     return [each for each in layers if each is not None and each.isEditable()]

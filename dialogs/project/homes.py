@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsDataProvider, QgsProject
+from qgis.core import QgsDataProvider, QgsProcessingUtils, QgsProject
 
+from ...engine.drafts import writing
+from ...engine.errors import IrrigationError
+from ...engine.language import tr
 from ...processing_provider.geopackage import copy_whole
+from ...processing_provider.sample import write_sample
 from . import equipment, store
 
 _BESIDE_A_PROJECT = re.compile(r"(.*)_irrigation(_\d+)?\.gpkg")
@@ -21,37 +26,73 @@ def usual_file() -> Path:
     if present is not None and not _is_left_behind(present):
         return present
     if project is not None:
-        endings = itertools.chain([""], (f"_{number}" for number in itertools.count(2)))
-        return _free(project.with_name(f"{project.stem}_irrigation{each}.gpkg") for each in endings)
-    _unsaved_folder().mkdir(parents=True, exist_ok=True)
-    return _free(_unsaved_folder() / f"design_{number}.gpkg" for number in itertools.count(1))
+        return project.with_name(f"{project.stem}_irrigation.gpkg")
+    return Path(QgsProcessingUtils.generateTempFilename("design.gpkg"))
 
 
-def bring_along() -> None:
+def sample_folder() -> Path:
+    return Path(QgsProcessingUtils.tempFolder()) / "irrigation_sample"
+
+
+def beside_project(ending: str, suffix: str = "") -> Path | None:
+    """A name that is not yet taken; None until the project is saved."""
+    project = _project_file()
+    return project and free_name(project.with_name(f"{project.stem}_{ending}"), suffix)
+
+
+def free_name(stem: Path, suffix: str = "") -> Path:
+    numbers = itertools.chain([""], (f"_{number}" for number in itertools.count(2)))
+    paths = (stem.with_name(f"{stem.name}{number}{suffix}") for number in numbers)
+    return next(each for each in paths if not each.exists())
+
+
+def bring_along(save_edits: Callable[[], None]) -> None:
     """A project that is saved under a new name gets its own copy of the design."""
-    present = _present_file()
-    if present is None or not present.is_file() or not _is_left_behind(present):
+    present, path = _present_file(), beside_project("irrigation", ".gpkg")
+    if present is None or not present.is_file():
         return
+    if path is None and _is_temporary(present):
+        raise IrrigationError(
+            tr("The design is in a temporary file. Choose a results file, and press Design.")
+        )
+    if path is None or not _is_left_behind(present):
+        return
+    if _is_temporary(present):
+        save_edits()  # that file goes when QGIS closes
     layers = [each for each in store.members() if store.file_of(each) == present]
-    if any(getattr(each, "isModified", bool)() for each in layers):
+    if any(each.isModified() for each in layers):
         return  # a new source would drop the unsaved edits; the next save or design does it
-    path = usual_file()
     copy_whole(present, path)
     for each in layers:
-        was_editable = each.isEditable() and each.rollBack()
-        source = each.source().replace("\\", "/").replace(present.as_posix(), path.as_posix())
-        crs = each.crs()
-        each.setDataSource(
-            source, each.name(), each.providerType(), QgsDataProvider.ProviderOptions()
-        )
-        each.setCrs(crs)
-        if was_editable:
-            each.startEditing()
+        _point_at(each, path)
+
+
+def bring_sample_along() -> None:
+    """The sample's own files are temporary too."""
+    loaded = QgsProject.instance().mapLayers().values()
+    layers = [each for each in loaded if store.file_of(each).parent == sample_folder()]
+    folder = beside_project("sample")
+    if layers and folder:
+        with writing(folder):
+            write_sample(folder)
+        for each in layers:
+            _point_at(each, folder / store.file_of(each).name)
+
+
+def _point_at(layer: Any, path: Path) -> None:
+    was_editable, crs = layer.isEditable() and layer.rollBack(), layer.crs()
+    source = layer.source().replace("\\", "/")
+    source = source.replace(store.file_of(layer).as_posix(), path.as_posix())
+    options = QgsDataProvider.ProviderOptions()
+    layer.setDataSource(source, layer.name(), layer.providerType(), options)
+    layer.setCrs(crs)
+    if was_editable:
+        layer.startEditing()
 
 
 def _present_file() -> Path | None:
-    loaded = [each for each in (*store.network(), store.layer("guides")) if each is not None]
-    return store.file_of(loaded[0]) if loaded else None
+    layers = (*store.network(), *map(store.layer, store.DRAWN))
+    return next((store.file_of(each) for each in layers if each is not None), None)
 
 
 def _project_file() -> Path | None:
@@ -67,12 +108,9 @@ def _is_left_behind(path: Path) -> bool:
         return False
     if named:
         return (path.parent.resolve(), named[1]) != (project.parent.resolve(), project.stem)
-    return path.parent.resolve() == _unsaved_folder().resolve()
+    # The first release kept the designs of unsaved projects in the profile.
+    return _is_temporary(path) or path.parent == equipment.profile_folder() / "designs"
 
 
-def _unsaved_folder() -> Path:
-    return equipment.profile_folder() / "designs"
-
-
-def _free(paths: Iterable[Path]) -> Path:
-    return next(each for each in paths if not each.exists())
+def _is_temporary(path: Path) -> bool:
+    return Path(QgsProcessingUtils.tempFolder()) in path.parents

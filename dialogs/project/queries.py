@@ -10,6 +10,7 @@ import numpy as np
 from ...engine.arrays import Array
 from ...engine.assessment import list_materials, price_notes, total_cost
 from ...engine.errors import IrrigationError
+from ...engine.geometry import contains, rings
 from ...engine.hydraulics import Friction, solve_with
 from ...engine.hydraulics.curves import characteristic_curves
 from ...engine.language import later, tr
@@ -21,12 +22,14 @@ from ...engine.workflow.result import hydraulic_figures
 from ...processing_provider import parameters
 from ...processing_provider.base import Algorithm
 from ...processing_provider.devices import write_devices
-from ...processing_provider.inputs import read_network
+from ...processing_provider.inputs import read_network, read_parcels, terrain_under
 from ...processing_provider.job import Job
 from ...processing_provider.losses import read_friction, with_devices
 from ...processing_provider.outputs import Outputs
 from ...processing_provider.verdicts import judge_drawing, rules_text
 from ...processing_provider.zones import write_zones
+
+_SAMPLES = 50  # along each side of a parcel
 
 Line = tuple[str, Array, Array]  # a name, x and y
 
@@ -78,6 +81,33 @@ class Appraisal(_Query):
             "ZONE_COUNT": len(solution.runs),
             "RULES": rules_text(verdict.rules, job.workspace),
         }
+
+
+class FieldFacts(_Query):
+    """The area [m²] of PARCELS, and the ground's lowest and highest point in them."""
+
+    key, title = "fieldfacts", later("Area and relief")
+    listed = ("PARCELS", "DEM?", "Z_UNIT")
+
+    def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
+        parcels = read_parcels(job)
+        facts = {"AREA": sum(each.area for each in parcels)}
+        if not job.is_given("DEM"):
+            return facts
+        terrain = terrain_under(job, parcels)
+        heights = np.concatenate([terrain.sample(_spread_over(each)) for each in parcels])
+        if np.isnan(heights).all():
+            raise IrrigationError(tr("The DEM gives no height in the field. Choose another."))
+        if np.isnan(heights).any():
+            job.warn([tr("The DEM gives no height for a part of the field.")])
+        return {**facts, "LOWEST": float(np.nanmin(heights)), "HIGHEST": float(np.nanmax(heights))}
+
+
+def _spread_over(parcel: Any) -> Array:
+    west, south, east, north = parcel.bounds
+    x, y = np.meshgrid(np.linspace(west, east, _SAMPLES), np.linspace(south, north, _SAMPLES))
+    points = np.c_[x.ravel(), y.ravel()]
+    return np.r_[points[contains(parcel, points)], rings(parcel)[0]]
 
 
 class NetworkCurves(_Query):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    QgsFeature,
     QgsFields,
     QgsMemoryProviderUtils,
     QgsVectorLayerUndoCommandChangeAttribute,
@@ -27,17 +28,17 @@ _DERIVED = (
 )  # fmt: skip
 
 
-def snapshot(layer: Any) -> Any:
+def snapshot(layer: Any, keys: Sequence[int] = ()) -> Any:
     """A copy that the user cannot change under a task. Each feature names its original."""
     fields = QgsFields()
     for field in (*map(loosened, layer.fields()), make_field(_ORIGIN, str)):
         fields.append(field)
     copy = QgsMemoryProviderUtils.createMemoryLayer(layer.name(), fields, layer.wkbType())
     copy.setCrs(layer.crs())
-    features, keys = list(layer.getFeatures()), layer.primaryKeyAttributes()
+    features = list(layer.getFeatures(list(keys)) if keys else layer.getFeatures())
     for feature in features:
         feature.setAttributes([*map(plain, feature.attributes()), str(feature.id())])
-        for key in keys if feature.id() < 0 else ():
+        for key in layer.primaryKeyAttributes() if feature.id() < 0 else ():
             feature.setAttribute(key, None)  # an unsaved feature holds the word "Autogenerate"
     if not copy.dataProvider().addFeatures(features)[0]:
         raise IrrigationError(
@@ -65,6 +66,26 @@ def write_back(layer: Any, solved: Any, fields: Sequence[Field]) -> None:
             tr("The results cannot be written to '{0}': {1}", layer.name(), provider.lastError())
         )
     layer.dataChanged.emit()  # attribute tables and the snapping index read the layer again
+
+
+def apply_sizes(layer: Any, sized: Any, fields: Sequence[Field]) -> None:
+    """As edits, within a step that the caller began. Sizing may cut a pipe in two."""
+    names = [each.name for each in fields if each.column and each.name in layer.fields().names()]
+    pieces = _by_origin(sized)
+    added = [each for each in sized.getFeatures() if not plain(each[_ORIGIN])]
+    for key, (first, *others) in pieces.items():
+        feature = layer.getFeature(key)
+        for name in (each for each in names if plain(first[each]) != plain(feature[each])):
+            layer.changeAttributeValue(key, layer.fields().lookupField(name), plain(first[name]))
+        if others:
+            layer.changeGeometry(key, first.geometry())
+            added += others
+    shared = set(sized.fields().names()) - {"fid"}
+    for piece in added:
+        feature = QgsFeature(layer.fields())
+        feature.setGeometry(piece.geometry())
+        feature.setAttributes([piece[n] if n in shared else None for n in layer.fields().names()])
+        layer.addFeature(feature)
 
 
 def _by_origin(solved: Any) -> dict[int, list[Any]]:

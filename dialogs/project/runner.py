@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ...engine.errors import IrrigationError
 from ...engine.language import tr
@@ -55,10 +55,25 @@ class _Run:
         self.parameters = {
             name: value for name, value in values.items() if chosen.parameterDefinition(name)
         }
+        self.task: Any = None
+        _alive.add(self)
+        if "OUTPUT_SHEET" in self.parameters:  # a print layout needs the main thread
+            QTimer.singleShot(0, self._run_here)
+            return
         self.task = QgsProcessingAlgRunnerTask(chosen, self.parameters, self.context, self.feedback)
         self.task.executed.connect(self._executed)
-        _alive.add(self)
         QgsApplication.taskManager().addTask(self.task)
+
+    def cancel(self) -> None:
+        (self.task or self.feedback).cancel()
+
+    def _run_here(self) -> None:
+        QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            results, succeeded = self.algorithm.run(self.parameters, self.context, self.feedback)
+        finally:
+            QgsApplication.restoreOverrideCursor()
+        self._executed(succeeded, results)
 
     def _executed(self, succeeded: bool, results: Results) -> None:
         _alive.discard(self)
@@ -95,14 +110,14 @@ class Runner(QObject):
         run, self._run = self._run, None
         if run is not None:
             self._abandoned = [each for each in self._abandoned if each in _alive] + [run]
-            run.task.cancel()
+            run.cancel()
             self._set_busy(False)
 
     def stop(self) -> None:
         """Cancel, and wait: the layers or the code that the task uses are about to go."""
         self.cancel()
         for run in self._abandoned:
-            if run in _alive and run.task.isActive():
+            if run in _alive and run.task and run.task.isActive():
                 run.task.waitForFinished()
 
     def _set_busy(self, busy: bool) -> None:
@@ -130,5 +145,5 @@ class Runner(QObject):
         if succeeded:
             self._advance(results)
         else:
-            self.failed.emit("\n".join(run.feedback.errors) or tr("The run was cancelled."))
+            self.failed.emit("\n".join(run.feedback.errors) or tr("Cancelled."))
             self._set_busy(False)

@@ -23,6 +23,10 @@ class State:
     system: str = "sprinkler"
     scope: str = "system"  # the parameter SCOPE, for sprinklers and drip alike
     auto_update: bool = False
+    well: bool = False  # the pump stands in one, so that it needs a water level
+    chosen: list[int] = field(default_factory=list)  # ids in PARCELS; none for all
+    title: str = ""  # of the sheets
+    paper: str = "A3"
     file: str = ""  # the GeoPackage, relative to the project where the project's paths are
     site: dict[str, Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)  # for each system
@@ -30,6 +34,8 @@ class State:
     steps: list[Any] = field(default_factory=list)
     reaches: dict[str, Any] = field(default_factory=dict)
     designed: str = ""  # what the layers hold: "sprinkler", "drip" or "table"
+    made_with: dict[str, Any] = field(default_factory=dict)  # the design's parameters
+    name: str = ""  # of the alternative that the layers hold, until they are edited
     searched: dict[str, Any] = field(default_factory=dict)  # the candidates' parameters
     figures: dict[str, Any] = field(default_factory=dict)
     rules: list[Any] = field(default_factory=list)
@@ -40,8 +46,10 @@ class State:
 
 def read_state() -> State:
     text, _ = QgsProject.instance().readEntry(*ENTRY)
-    if not text:
-        return State()
+    return parse_state(text) if text else State()
+
+
+def parse_state(text: str) -> State:
     damaged = IrrigationError(
         tr("The panel's settings in this project are damaged. They are left as they are.")
     )
@@ -66,7 +74,11 @@ def read_state() -> State:
     return State(**values)
 
 
+def state_text(state: State) -> str:
+    return json.dumps({"version": FORMAT_VERSION, **asdict(state)})
+
+
 def write_state(state: State) -> None:
-    text = json.dumps({"version": FORMAT_VERSION, **asdict(state)})
+    text = state_text(state)
     if text != QgsProject.instance().readEntry(*ENTRY)[0]:
         QgsProject.instance().writeEntry(*ENTRY, text)

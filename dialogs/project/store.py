@@ -29,14 +29,18 @@ from . import geopackage
 _ROLE, _LOOK = "irrigation_designer/role", "irrigation_designer/look"
 _TITLES = {  # from the top of the group down
     "guides": later("Guides"),
+    "corridors": later("Corridors"),
+    "obstacles": later("Obstacles"),
     "devices": later("Devices"),
     "nodes": later("Nodes"),
     "pipes": later("Pipes"),
     "zones": later("Zones"),
     "rate": later("Application rate"),
+    "fields": later("Fields"),
 }
 _DERIVED_FIELDS = {"zones": ZONE_FIELDS, "devices": DEVICE_FIELDS}
 NETWORK = ("nodes", "pipes")
+DRAWN = ("guides", "corridors", "obstacles", "fields")
 
 
 def layer(role: str) -> Any:
@@ -114,7 +118,7 @@ def _show(role: str, kind: Any, source: str, provider: str) -> Any:
         above = itertools.takewhile(lambda each: each != role, _TITLES)
         home = _group()
         position = min(sum(layer(each) is not None for each in above), len(home.children()))
-        home.insertLayer(position, loaded).setExpanded(role not in ("guides", "zones", "devices"))
+        home.insertLayer(position, loaded).setExpanded(role not in (*DRAWN, "zones", "devices"))
     else:
         loaded.setDataSource(source, loaded.name(), provider, QgsDataProvider.ProviderOptions())
         loaded.reload()

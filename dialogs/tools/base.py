@@ -50,6 +50,7 @@ class Tool(QgsMapTool):
 
     failed = pyqtSignal(str)
     progressed = pyqtSignal()
+    finished = pyqtSignal()  # a tool for a single use asks to be put away
 
     prompts: tuple[str, ...] = ()  # one for each point that it needs
 
@@ -57,6 +58,7 @@ class Tool(QgsMapTool):
         super().__init__(canvas)
         self.controller = controller
         self.points: list[Any] = []
+        self.choice: Any = None
         self.sketch = Overlay(canvas, "#e8710a")
         self._snap = QgsSnapIndicator(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
@@ -67,6 +69,13 @@ class Tool(QgsMapTool):
     def take(self, point: Any) -> None:
         """Use the next point; `points` holds the earlier ones."""
         raise NotImplementedError
+
+    def choices(self) -> list[tuple[str, str]]:
+        """What the user may set `choice` to."""
+        return []
+
+    def finish(self) -> None:
+        """A right click, for a tool that takes any number of points."""
 
     def preview(self, point: Any) -> None:
         """Show what the next point would do. Only called once a first one is taken."""
@@ -108,6 +117,15 @@ class Tool(QgsMapTool):
     def canvasReleaseEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.enter(event.snapPoint())
+        else:
+            self.end()
+
+    def end(self) -> None:
+        try:
+            self.finish()
+        except IrrigationError as error:
+            self.reset()
+            self.failed.emit(str(error))
         else:
             self.reset()
 

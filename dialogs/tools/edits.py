@@ -69,6 +69,54 @@ class NetworkEditor:
         found = self.nodes.getFeatures(_around(point, reach))
         return _nearest([each for each in found if not kinds or each["kind"] in kinds], point)
 
+    def pipe_near(self, point: QgsPointXY, reach: float) -> Any:
+        pipe = _nearest(list(self.pipes.getFeatures(_around(point, reach))), point)
+        is_near = pipe and pipe.geometry().distance(QgsGeometry.fromPointXY(point)) <= reach
+        return pipe if is_near else None
+
+    def bent(self, pipe: Any, start: QgsPointXY, end: QgsPointXY, reach: float) -> Any:
+        """Its line with the corner at `start` moved to `end`, or with a new corner there."""
+        line = _corners_only(pipe.geometry())
+        vertices, after = list(line.vertices()), line.closestSegmentWithContext(start)[2]
+        corner = QgsPoint(end.x(), end.y(), vertices[after].z())
+        near = [
+            index
+            for index in range(1, len(vertices) - 1)
+            if start.distance(QgsPointXY(vertices[index])) <= reach
+        ]
+        vertices[slice(near[0], near[0] + 1) if near else slice(after, after)] = [corner]
+        return _draped(vertices)
+
+    def bend(self, pipe: Any, start: QgsPointXY, end: QgsPointXY, reach: float) -> None:
+        self._require_free(end)
+        with self._step(tr("Drag main")):
+            self.pipes.changeGeometry(pipe.id(), self.bent(pipe, start, end, reach))
+
+    def change_pipes(self, text: str, pipes: Sequence[Any], values: Mapping[str, Any]) -> None:
+        with self._step(text):
+            for pipe in pipes:
+                self._set_pipe(pipe, values)
+
+    def zones_by_valve(self) -> dict[int, int]:
+        found = self.pipes.getFeatures('"valve" IS NOT NULL AND "zone" IS NOT NULL')
+        return {pipe["valve"]: pipe["zone"] for pipe in found}
+
+    def give_block(self, valve: int, zone: int) -> None:
+        with self._step(tr("Change a block's zone")):
+            self._set_block_zone(*self._block(valve), zone)
+
+    def _block(self, valve: int) -> tuple[list[Any], list[Any]]:
+        """The nodes and the pipes beyond a valve."""
+        pipes = list(self.pipes.getFeatures(f'"valve" = {valve}'))
+        ends = (QgsPointXY(list(pipe.geometry().vertices())[-1]) for pipe in pipes)
+        return [node for end in ends if (node := self.node_near(end, self._tolerance))], pipes
+
+    def _set_block_zone(self, nodes: list[Any], pipes: list[Any], zone: int) -> None:
+        for node in nodes:
+            self._set(node.id(), {"zone": zone})
+        for pipe in pipes:
+            self._set_pipe(pipe, {"zone": zone})
+
     def layout(self) -> list[Any]:
         """The selected nodes; or else all but the sources, which stay where the water is."""
         return self.nodes.selectedFeatures() or [
@@ -173,15 +221,10 @@ class NetworkEditor:
             return
         index = self.pipes.fields().lookupField("valve")
         for valve in filter(None, map(plain, self.pipes.uniqueValues(index))):
-            pipes = list(self.pipes.getFeatures(f'"valve" = {valve}'))
-            ends = (QgsPointXY(list(pipe.geometry().vertices())[-1]) for pipe in pipes)
-            nodes = [node for end in ends if (node := self.node_near(end, self._tolerance))]
+            nodes, pipes = self._block(valve)
             sprinklers = {node.id() for node in nodes if node["kind"] == "sprinkler"}
             if sprinklers and sprinklers <= set(keys):
-                for node in nodes:
-                    self._set(node.id(), {"zone": zone})
-                for pipe in pipes:
-                    self._set_pipe(pipe, {"zone": zone})
+                self._set_block_zone(nodes, pipes, zone)
 
     def _share_pipes(self, keys: Sequence[int], zone: int | None) -> None:
         """Open the way to nodes of another zone: a pipe is shut while its own zone rests."""
@@ -249,16 +292,22 @@ def _line(vertices: list[Any]) -> Any:
 
 
 def _followed(line: Any, ends: set[int], motion: Motion) -> Any:
-    if len(ends) == 1:
-        # Vertices that only carry the ground's profile would leave a kink. Corners stay.
-        line = line.simplify(line.length() * 1e-4)
-    vertices = list(line.vertices())
+    vertices = list((_corners_only(line) if len(ends) == 1 else line).vertices())
     for index in ends if len(ends) == 1 else range(len(vertices)):
         moved = motion(QgsPointXY(vertices[index]))
         vertices[index] = QgsPoint(moved.x(), moved.y(), vertices[index].z())
-    followed = _line(vertices)
-    followed.get().addZValue(0)
-    return followed
+    return _draped(vertices)
+
+
+def _corners_only(line: Any) -> Any:
+    """Vertices that only carry the ground's profile would leave a kink."""
+    return line.simplify(line.length() * 1e-4)
+
+
+def _draped(vertices: list[Any]) -> Any:
+    line = _line(vertices)
+    line.get().addZValue(0)
+    return line
 
 
 def _add(layer: Any, geometry: Any, values: Mapping[str, Any]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -21,6 +22,7 @@ from ...processing_provider.features import Features
 from ...processing_provider.workspace import Workspace
 from ..project import equipment
 from ..project.controller import Controller
+from ..project.refresh import snapshot
 from .source import source_point
 
 _MOST_SPRINKLERS = 20_000  # more would make the pointer lag
@@ -31,7 +33,7 @@ class GridPreview:
 
     def __init__(self, controller: Controller, crs: Any) -> None:
         settings, self._crs = controller.settings("sprinkler"), crs
-        parcels = _features("PARCELS", settings)
+        parcels = _features("PARCELS", settings, controller.state.chosen)
         if parcels is None:
             raise IrrigationError(tr("Choose the layer of the parcels."))
         self.parcels_crs, context = parcels.crs, QgsProject.instance().transformContext()
@@ -69,10 +71,10 @@ class GridPreview:
         return QgsGeometry.fromMultiPointXY([QgsPointXY(x, y) for x, y in points.tolist()])
 
 
-def _features(name: str, settings: dict[str, Any]) -> Features | None:
+def _features(name: str, settings: dict[str, Any], keys: Sequence[int] = ()) -> Features | None:
     layer = QgsProject.instance().mapLayer(settings.get(name, ""))
     if layer is None:
         return None
-    context = QgsProcessingContext()
+    context, layer = QgsProcessingContext(), snapshot(layer, keys)
     features = Features.read(name, QgsProcessingUtils.variantToSource(layer, context))
     return features if features.ids else None

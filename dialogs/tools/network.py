@@ -26,12 +26,15 @@ class NetworkTool(Tool):
     def crs(self) -> Any:
         return store.network()[0].crs() if store.network() else super().crs()
 
-    def node_at(self, point: Any, kinds: tuple[str, ...] = ()) -> Any:
-        editor = self.editor()
-        centre = self.toMapCoordinates(editor.nodes, point)
+    def reach(self, point: Any) -> float:
+        """QGIS's search radius around a point."""
+        nodes = self.editor().nodes
+        centre = self.toMapCoordinates(nodes, point)
         beside = QgsPointXY(centre.x() + self.searchRadiusMU(self.canvas()), centre.y())
-        reach = point.distance(self.toLayerCoordinates(editor.nodes, beside))
-        node = editor.node_near(point, reach, kinds)
+        return point.distance(self.toLayerCoordinates(nodes, beside))
+
+    def node_at(self, point: Any, kinds: tuple[str, ...] = ()) -> Any:
+        node = self.editor().node_near(point, self.reach(point), kinds)
         if node is None:
             raise IrrigationError(
                 tr("There is no sprinkler there.") if kinds else tr("There is no node there.")
@@ -57,7 +60,10 @@ class DeleteTool(NetworkTool):
 
 
 class MoveTool(NetworkTool):
-    prompts = (later("Click the sprinkler or other node to move."), later("Click its new place."))
+    prompts = (
+        later("Click the valve, sprinkler or other node to move."),
+        later("Click its new place."),
+    )
 
     def take(self, point: Any) -> None:
         if not self.points:

@@ -5,17 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
-from ...processing_provider import styles
-from ..project import geopackage, store
 from ..project.controller import Controller
 from ..widgets.parts import delay
 from .base import Overlay, Tool, carried
 from .grid_preview import GridPreview
+from .sketches import drawing_layer
 from .source import source_text
 
 
@@ -25,6 +24,7 @@ class SourceTool(Tool):
 
     def take(self, point: Any) -> None:
         self.placed.emit(source_text(point, self.crs()))
+        self.finished.emit()
 
 
 class GuideTool(Tool):
@@ -35,17 +35,19 @@ class GuideTool(Tool):
 
     def __init__(self, canvas: Any, controller: Controller) -> None:
         super().__init__(canvas, controller)
-        self.direction = "free"
         self.grid = Overlay(canvas, "#0b5cad", 1, 255)
         self._preview: Any = None
         self._end: Any = None
         self._pause = delay(self, 40, self._show_grid)
 
+    def choices(self) -> list[tuple[str, str]]:
+        return [("", tr("Free")), ("horizontal", tr("Horizontal")), ("vertical", tr("Vertical"))]
+
     def _held(self, point: Any) -> Any:
         start = self.points[0]
         return QgsPointXY(
-            start.x() if self.direction == "vertical" else point.x(),
-            start.y() if self.direction == "horizontal" else point.y(),
+            start.x() if self.choice == "vertical" else point.x(),
+            start.y() if self.choice == "horizontal" else point.y(),
         )
 
     def take(self, point: Any) -> None:
@@ -69,16 +71,9 @@ class GuideTool(Tool):
 
     def _layer(self) -> Any:
         chosen = QgsProject.instance().mapLayer(self.controller.settings().get("GUIDES", ""))
-        for layer in (chosen, store.layer("guides")):
-            if layer is not None:
-                return layer
-        path, content = self.controller.results_file(), QgsVectorLayer("LineString", "", "memory")
-        content.setCrs(self._preview.parcels_crs)
-        if "guides" in geopackage.tables(path):  # from a layer that was removed from the project
-            content = store.without_key(geopackage.open_table(path, "guides"))
-        layer = store.put_table(path, "guides", content)
-        styles.guides(layer)
-        return layer
+        if chosen is not None:
+            return chosen
+        return drawing_layer(self.controller, "guides", "LineString", self._preview.parcels_crs)
 
     def preview(self, point: Any) -> None:
         self._end = self._held(point)

@@ -8,11 +8,19 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QLocale, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
 
 from ...engine.language import tr
 from .measures import measure
-from .parts import narrow, row
+from .parts import holder, narrow, row
 
 
 class Field(QWidget):
@@ -117,6 +125,27 @@ class ChoiceField(Field):
         self.editor.setCurrentIndex(0 if value is None else self.editor.findData(value))
 
 
+class ButtonsField(Field):
+    """A few choices side by side, each a single click away."""
+
+    def __init__(self, choices: Iterable[tuple[Any, str]]) -> None:
+        self.buttons = {value: QPushButton(text) for value, text in choices}
+        editor = holder(row(*self.buttons.values()))
+        self.group = QButtonGroup(editor)
+        for each in self.buttons.values():
+            each.setCheckable(True)
+            each.setMinimumWidth(40)
+            self.group.addButton(each)
+        super().__init__(editor, self.group.buttonClicked)
+
+    def value(self) -> Any:
+        return next((value for value, each in self.buttons.items() if each.isChecked()), None)
+
+    def set_value(self, value: Any) -> None:
+        self.buttons.get(value, next(iter(self.buttons.values()))).setChecked(True)
+        self.changed.emit()
+
+
 class FlagField(Field):
     def __init__(self) -> None:
         editor = QCheckBox()
@@ -153,11 +182,12 @@ class LayerField(Field):
         # Not layerChanged: that also fires as layers come and go, even while a project closes.
         super().__init__(editor, editor.activated)
         self._chosen = ""
+        self.is_untouched = True  # by the user, who may want it empty
         QgsProject.instance().layersRemoved.connect(self._show_chosen)
         QgsProject.instance().layersAdded.connect(self._show_chosen)
 
     def _announce(self, *_: Any) -> None:
-        layer = self.editor.currentLayer()
+        layer, self.is_untouched = self.editor.currentLayer(), False
         self._chosen = layer.id() if layer else ""
         self.changed.emit()
 

@@ -15,7 +15,17 @@ from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
 from ...processing_provider.features import plain
 from ...processing_provider.forms import word
-from .fields import ChoiceField, Field, FileField, FlagField, LayerField, NumberField, TextField
+from ...processing_provider.parameters import PARAMETERS
+from .fields import (
+    ButtonsField,
+    ChoiceField,
+    Field,
+    FileField,
+    FlagField,
+    LayerField,
+    NumberField,
+    TextField,
+)
 from .parts import paragraph
 
 WEATHER = (
@@ -42,6 +52,9 @@ _SHORT_LABELS = {
     "SOURCE_MODEL": later("Model"),
     "SOURCE_HEAD": later("Head"),
     "DRAWDOWN": later("Drawdown"),
+    "PARCELS": later("Fields"),
+    "WATER_QUALITY": later("Kind of water"),
+    "PIPES": later("Mains to keep"),
     "SPACING": later("Emitter spacing"),
     "LATERAL_SPACING": later("Lateral spacing"),
 }
@@ -75,9 +88,10 @@ class Form(QWidget):
         """With those of these parameters that the algorithm has."""
         form = cls()
         for definition in filter(None, map(algorithm.parameterDefinition, names)):
-            name, (label, quantity) = definition.name(), _label_and_quantity(definition)
+            name = definition.name()
+            label, quantity = _label_and_quantity(name, definition.description())
             field = _field(definition, quantity, system)
-            field.setToolTip(f"<p>{definition.help()}</p>")
+            field.setToolTip(f"<p>{in_panel_words(definition.help())}</p>")
             if definition.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional:
                 form._optional.add(name)
             form.add(name, label, field, plain(definition.defaultValue()))
@@ -89,8 +103,10 @@ class Form(QWidget):
         field.set_value(default)
         field.changed.connect(self.changed)
         title = paragraph(label)
+        title.setToolTip(field.toolTip())
         title.setFixedWidth(_LABEL_WIDTH * title.fontMetrics().horizontalAdvance("n"))
-        self._rows.addRow(title, field)
+        is_wide = isinstance(field, ButtonsField)  # its own words say what it is
+        self._rows.addRow(*([field] if is_wide else [title, field]))
 
     def set_applies(self, name: str, applies: bool) -> None:
         """A row that does not apply is greyed, and counts as empty."""
@@ -127,9 +143,24 @@ class Form(QWidget):
             self.fields[name].offer([("", "—")] * (name in self._optional) + models)
 
 
-def _label_and_quantity(definition: Any) -> tuple[str, str]:
+def in_panel_words(text: str) -> str:
+    """With the labels that the panel shows, where a message names a script's parameters.
+
+    A name within quotes, or in a path, is the user's own.
+    """
+
+    def label(found: re.Match[str]) -> str:
+        name = found[0]
+        if name not in PARAMETERS or name.startswith("OUTPUT_"):
+            return name
+        return f"'{_label_and_quantity(name, tr(PARAMETERS[name].label))[0]}'"
+
+    return re.sub(r"(?<![\w'/\\.])[A-Z][A-Z_]{3,}(?![\w'/\\]|\.\w)", label, text)
+
+
+def _label_and_quantity(name: str, label: str) -> tuple[str, str]:
     """A parameter's label ends in its metric unit, which the field shows instead."""
-    name, label, unit = definition.name(), definition.description(), ""
+    unit = ""
     if found := re.fullmatch(r"(.*) \((\S{1,5})\)", label):
         label, unit = found.groups()
     if unit == "m":
@@ -142,6 +173,8 @@ def _field(definition: Any, quantity: str, system: str) -> Field:
     name, kind = definition.name(), definition.type()
     if name in _EQUIPMENT:
         return ChoiceField([])
+    if name == "SOURCE_KIND":
+        return ButtonsField((each, word(each)) for each in ("tank", "well", "pump", "hydrant"))
     if kind in ("raster", "source"):
         return LayerField(_LAYERS.get(name, QgsMapLayerProxyModel.Filter.HasGeometry))
     if kind == "number":

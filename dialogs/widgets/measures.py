@@ -66,6 +66,8 @@ _MEASURES = {
         Measure("m per m³/h"),
         Measure("ft/gpm", si.FOOT / si.GALLON_PER_MINUTE / si.HOUR),
     ),
+    "area": (Measure("ha", si.HECTARE), Measure("ac", si.ACRE)),  # from m²
+    "ha": (Measure("ha"), Measure("ac", si.ACRE / si.HECTARE)),
     "per metre": (Measure("/m"), Measure("/ft", 1 / si.FOOT)),
 }
 

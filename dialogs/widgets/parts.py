@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QObject, Qt, QTimer
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -18,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -37,15 +39,28 @@ def button(text: str, pressed: Callable[[], object], picture: str = "") -> QPush
     return made
 
 
-def action_button(action: Any) -> QToolButton:
+def action_button(action: Any, *, with_text: bool = False) -> QToolButton:
     made = QToolButton()
     made.setDefaultAction(action)
-    made.setAutoRaise(True)
+    made.setAutoRaise(not with_text)
+    if with_text:
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     return made
 
 
+class _WheelGuard(QObject):
+    def eventFilter(self, watched: Any, event: Any) -> bool:
+        is_stray = event.type() == QEvent.Type.Wheel and not watched.hasFocus()
+        if is_stray:
+            event.ignore()  # so that the page scrolls instead
+        return is_stray
+
+
 def narrow(box: Any) -> Any:
-    """Keep a drop-down list's longest name from widening the panel."""
+    """A drop-down list that does not widen the panel, and heeds the wheel only with the focus."""
+    box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    box.installEventFilter(_WheelGuard(box))
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(8)
     return box
@@ -100,8 +115,16 @@ def scrolling(layout: Any) -> QScrollArea:
     area = QScrollArea()
     area.setWidgetResizable(True)
     area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # so that nothing shifts
     area.setWidget(holder(layout, 4))
     return area
+
+
+def page(hint: str, *parts: Any) -> QVBoxLayout:
+    """A step of the panel: what to do, and its parts from the top down."""
+    layout = column(scrolling(column(paragraph(hint), *parts, None)))
+    layout.setContentsMargins(0, 0, 0, 0)
+    return layout
 
 
 def delay(parent: Any, milliseconds: int, then: Callable[[], object]) -> QTimer:
@@ -114,20 +137,31 @@ def delay(parent: Any, milliseconds: int, then: Callable[[], object]) -> QTimer:
 
 
 class Notice(QLabel):
-    """A message in place. It takes no room while there is none."""
+    """A message in place. While there is none it takes no room, unless it keeps some lines."""
 
-    def __init__(self) -> None:
+    def __init__(self, lines: int = 0) -> None:
         super().__init__()
+        self._lines = lines
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
-        self.hide()
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.say()
+        if lines:
+            self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 10)
 
     def say(self, text: str = "", tint: str = "43, 147, 224") -> None:
         # A see-through tint leaves the theme's own text readable, light or dark.
-        self.setStyleSheet(f"QLabel {{ background: rgba({tint}, 60); padding: 4px; }}")
+        self.setStyleSheet(
+            f"QLabel {{ background: rgba({tint}, {60 * bool(text)}); padding: 4px; }}"
+        )
         self.setText(text)
-        self.setVisible(bool(text))
+        self.setToolTip(text and f"<p>{html.escape(text)}</p>")  # it may be cut short
+        if not self._lines:
+            self.setVisible(bool(text))
+
+    def approve(self, text: str) -> None:
+        self.say(text, "45, 160, 80")
 
     def warn(self, text: str) -> None:
         self.say(text, "240, 170, 20")

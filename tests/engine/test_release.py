@@ -51,6 +51,7 @@ def test_the_zip_holds_a_licence_readable_metadata_and_nothing_compiled(unpacked
         ".py",
         ".json",
         ".svg",
+        ".png",
         ".txt",
         ".md",
         ".mo",
