@@ -18,6 +18,7 @@ from ..engine.geometry import clean_parcels, coordinates, inset, parts, rings
 from ..engine.language import tr
 from ..engine.layout import Site
 from ..engine.network import Network, Nodes, Pipes, assemble
+from ..engine.network.heights import with_assumed_level
 from ..engine.terrain import Terrain
 from .basis import design_crs, lies_at_parcels
 from .features import Features
@@ -58,7 +59,9 @@ def _fields(job: Job) -> tuple[list[Polygon], list[str]]:
 
 
 def terrain_under(job: Job, shapes: list[Any], *points: Any) -> Terrain:
-    """The DEM around some shapes and points."""
+    """The DEM around some shapes and points; level ground if there is none."""
+    if not job.is_given("DEM"):
+        return Terrain.level(job.workspace.true_north)
     return job.terrain(np.vstack([_corners(shapes), *points]))
 
 
@@ -158,14 +161,25 @@ def read_network(job: Job) -> Drawing:
     nodes, pipes = job.features("NODES"), job.features("PIPES")
     designed = settle_on_nodes(job, nodes)
     points, lines = read_nodes(job, nodes, nodes.table()), read_lines(job, pipes, pipes.table())
-    extent = np.r_[points.xy, lines.paths.vertices[:, :2]]
-    terrain = job.terrain(extent) if job.is_given("DEM") else None
-    network = assemble(points, lines, job.catalog, terrain, job.value("SNAP_TOLERANCE"))
+    network = _assembled(job, points, lines)
     job.warn(network.notes)
     if not job.is_given("PARCELS"):
         return Drawing(network, nodes, pipes, designed, designed)
     parcels = _fields(job)[0]
     return Drawing(network, nodes, pipes, parcels, watered_parcels(network, parcels, designed))
+
+
+def _assembled(job: Job, points: Nodes, lines: Pipes) -> Network:
+    """Without a DEM, a design on level ground stays on it, with whatever was drawn since."""
+    is_level = job.basis.is_level_assumed and not job.is_given("DEM")
+    terrain = None
+    if job.is_given("DEM"):
+        terrain = job.terrain(np.r_[points.xy, lines.paths.vertices[:, :2]])
+    elif is_level and not np.nan_to_num(points.elevation).any():
+        terrain = Terrain.level(job.workspace.true_north)
+    network = assemble(points, lines, job.catalog, terrain, job.value("SNAP_TOLERANCE"))
+    # Levels that the user typed in are kept, and end the assumption once no node rests on it.
+    return with_assumed_level(network) if is_level and (points.elevation == 0).any() else network
 
 
 def settle_on_nodes(job: Job, nodes: Features) -> list[Polygon]:

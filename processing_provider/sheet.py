@@ -12,6 +12,7 @@ from ..engine.assessment.measured import trench_length
 from ..engine.errors import IrrigationError
 from ..engine.language import tr
 from ..engine.network import Kind
+from ..engine.network.heights import level_warning
 from ..engine.report import summary
 from ..engine.report.contents import list_topics
 from ..engine.report.maps import outline_points
@@ -36,7 +37,8 @@ class Sheet:
         self._package, self._project = package, QgsProject()
         self._project.setCrs(crs)
         self._project.setTitle(package.title)
-        self._paper = Paper(self._project, paper)
+        caution = level_warning() if package.findings.is_level_assumed else ""
+        self._paper = Paper(self._project, paper, caution)
         self._layout = self._paper.layout
         self._add_plans(has_dem)
         topics = list_topics(package.findings, package.units, package.shown_xy)

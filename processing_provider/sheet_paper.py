@@ -25,10 +25,11 @@ BLOCK_WIDTH, BLOCK_HEIGHT = 84.0, 44.0  # of the title block
 
 
 class Paper:
-    """Items go on the last page so far."""
+    """Items go on the last page so far. A caution stands in the top margin of each."""
 
-    def __init__(self, project: Any, size: str) -> None:
+    def __init__(self, project: Any, size: str, caution: str = "") -> None:
         self.project = project
+        self._caution = caution
         self.size = size
         self.width, self.height = PAPERS[size]
         self.layout = QgsPrintLayout(project)
@@ -63,6 +64,10 @@ class Paper:
         ):
             box = (self.block_left + left, self.block_top + 16 + 7 * row, width, 7)
             labels[name] = self.text(name, text, box, text_format(7))
+        if self._caution:
+            box = (MARGIN, MARGIN - 6, self.width - 2 * MARGIN, 5.5)
+            caution = self.text("Caution", self._caution, box, text_format(8, bold=True))
+            caution.setFrameEnabled(False)
         self._numbers.append(labels["Sheet"])
         return labels["Scale"]
 

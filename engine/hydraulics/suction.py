@@ -30,6 +30,15 @@ def suction_limit(altitude: float, pump: Pump | None = None) -> float:
     return float(_AIR_AT_SEA - _AIR_PER_METRE * altitude - _VAPOUR - npsh - _SUCTION_MARGIN)
 
 
+def highest_altitude(depth: float, pump: Pump | None = None) -> float:
+    """[m] up to which a pump on the ground can lift its water from this depth [m].
+
+    >>> round(highest_altitude(suction_limit(2000)))
+    2000
+    """
+    return (suction_limit(0.0, pump) - depth) / _AIR_PER_METRE
+
+
 def stands_on_the_ground(network: Network, node: int, flow: float) -> bool:
     """Of a source's pump. One of no stated type does, if it can draw its water up."""
     pump = network.catalog.pumps[network.nodes.model[node]]

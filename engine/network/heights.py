@@ -24,6 +24,9 @@ class Ground(Protocol):
     @property
     def sampling_step(self) -> float: ...
 
+    @property
+    def is_assumed(self) -> bool: ...
+
     def sample(self, points: Array) -> Array: ...
 
     def why_unknown(self, point: Array) -> str: ...
@@ -61,10 +64,29 @@ def drape(network: Network, ground: Ground) -> Network:
         elevation[pipes.start] - heights[paths.first],
         elevation[pipes.end] - heights[paths.last],
     )
-    return network.replace(
+    draped = network.replace(
         nodes=nodes.replace(elevation=elevation),
         pipes=pipes.replace(paths=paths.with_heights(heights)).measured(),
     )
+    return with_assumed_level(draped) if ground.is_assumed else draped
+
+
+def with_assumed_level(network: Network) -> Network:
+    """Marked so, for every output to tell."""
+    return network.replace(is_level_assumed=True).noted(level_warning())
+
+
+def level_warning() -> str:
+    """Short enough for a shapefile's field."""
+    return tr(
+        "Level ground is assumed, as no DEM was given. Any slope changes the pressures, the pipe "
+        "sizes and the air valves: check the design with a DEM before building."
+    )
+
+
+def level_caution() -> str:
+    """The same, where there is room for a few words."""
+    return tr("Level ground assumed: no DEM was given")
 
 
 def reconcile(network: Network, line: Array) -> Network:

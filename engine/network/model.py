@@ -30,6 +30,7 @@ class Network:
     # How the file that it was read from asks to be solved; arguments of `solve` go first.
     friction: str = "hazen-williams"
     water_temperature: float = 20.0
+    is_level_assumed: bool = False  # it was laid out without a DEM, and has had none since
     outfit: Outfit | None = None  # without one, valves and regulators are ideal
 
     @property

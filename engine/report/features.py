@@ -13,6 +13,7 @@ from ..assessment.fittings import pipe_sizes
 from ..geometry import coordinates, parts, rings
 from ..language import tr
 from ..network import Kind
+from ..network.heights import level_caution, level_warning
 from ..network.valves import find_valves, inline_regulators
 from .headworks import in_the_headworks
 from .lines import Line
@@ -24,6 +25,7 @@ from .topic import INK, WATER
 from .valves import block_name, valve_name
 
 _STRAIGHT = 0.001  # [m] within which a vertex only carries a height
+_CLEAR = 0.04  # of the plan's size, between it and a note
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,22 @@ def list_features(findings: Findings, units: Units) -> list[Feature]:
         *_emitters(findings, units),
         *_ground(findings),
     ]
+    if findings.is_level_assumed:
+        features.insert(0, _level_note(features))
     rank = {folder: rank for rank, folder in enumerate(dict.fromkeys(f.folder for f in features))}
     return sorted(features, key=lambda each: rank[each.folder])
 
 
 def _point(kind: str, name: str, xy: Array, colour: str, description: str = "") -> Feature:
     return Feature(kind, kind, name, xy[None], colour, name, description)
+
+
+def _level_note(features: list[Feature]) -> Feature:
+    """Above the plan's upper left corner, where it hides nothing."""
+    points = np.concatenate([each.xy for each in features])
+    low, high = points.min(axis=0), points.max(axis=0)
+    xy = np.array([low[0], high[1] + _CLEAR * (high - low).max()])
+    return _point(tr("Notes"), level_caution(), xy, INK, level_warning())
 
 
 def _sources(findings: Findings, units: Units) -> list[Feature]:

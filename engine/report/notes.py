@@ -18,6 +18,7 @@ from ..catalog.sources import MOTOR_MARGIN
 from ..hydraulics.friction import bore_area
 from ..language import later, tr
 from ..network import Kind, Network
+from ..network.heights import level_warning
 from ..network.valves import find_valves
 from ..units import CUBIC_METRE_PER_HOUR, MILLIMETRE, MILLIMETRE_PER_HOUR
 from . import summary
@@ -362,7 +363,9 @@ def assumption_topic(findings: Findings, units: Units) -> Topic:
     notes = [
         summary.assumptions(findings, units),
         summary.not_checked(findings),
-        tr(
+        level_warning()
+        if findings.is_level_assumed
+        else tr(
             "Levels are those of the terrain model or the drawing. Check the source's, "
             "and the main's summits and hollows, on the site."
         ),

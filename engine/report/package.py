@@ -19,6 +19,7 @@ from ..errors import some
 from ..hydraulics import Solution
 from ..language import tr
 from ..network import NO_ZONE
+from ..network.heights import level_caution, level_warning
 from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
 from . import page, sections, summary
@@ -49,6 +50,7 @@ STAKE_FIELDS = {
     "azimuth": float,
     "zone": int,
     "install": str,
+    "remark": str,
 }
 _MOST_ROWS = 20_000
 _MOST_IDS = 12  # of devices in a remark, which must fit a shapefile's field
@@ -85,7 +87,9 @@ class Package:
         trench = round(trench_length(self.solution.network), 2)
         remark = tr("Laid pipe prices include it.")
         currency = self.solution.network.catalog.currency
+        level = (tr("Note"), level_caution(), *[None] * 4, level_warning(), *[None] * 4)
         return [
+            *[level] * self.findings.is_level_assumed,
             *(
                 (
                     item.group,
@@ -129,6 +133,7 @@ class Package:
                 stakes.azimuths.round(3).tolist(),
                 [None if zone == NO_ZONE else zone for zone in stakes.zones.tolist()],
                 stakes.parts,
+                [level_caution() if self.findings.is_level_assumed else None] * len(xy),
             )
         )
 
@@ -214,7 +219,7 @@ class Package:
                 f"{azimuth:.2f}" if np.isfinite(azimuth) else "",
                 parts,
             )
-            for name, kind, x, y, level, distance, azimuth, _, parts in stakes[:_MOST_ROWS]
+            for name, kind, x, y, level, distance, azimuth, _, parts, _ in stakes[:_MOST_ROWS]
         ]
         headings = (
             tr("Stake"),

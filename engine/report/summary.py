@@ -18,6 +18,7 @@ from ..assessment.schedule import Schedule, Watering
 from ..hydraulics import Solution
 from ..language import tr
 from ..network import Kind
+from ..network.heights import level_warning
 from ..sizing import SizingOptions
 from ..supply.pumping import Pumping
 from ..terrain import Terrain
@@ -88,6 +89,10 @@ class Findings:
         return float(np.nansum([block.area for block in self.blocks]))
 
     @property
+    def is_level_assumed(self) -> bool:
+        return self.solution.network.is_level_assumed
+
+    @property
     def failed(self) -> list[Rule]:
         return [rule for rule in self.rules if rule.failed]
 
@@ -122,13 +127,15 @@ def opening(findings: Findings, units: Units, notes: Sequence[str]) -> list[Mark
         _verdict_card(findings),
     ]
     faults = [*(_fault(rule, units) for rule in findings.failed), *findings.failures]
+    level = [level_warning()] if findings.is_level_assumed else []
     return [
         page.cards(cards),
+        page.warnings(level),
         page.paragraph(supply(findings, units)),
         page.paragraph(f"{_need(findings, units)} {assumptions(findings, units)}".strip()),
         page.section(tr("What fails"), page.warnings(faults, "faults")),
         page.paragraph(not_checked(findings)),
-        page.warnings([*findings.notes, *notes]),
+        page.warnings([note for note in (*findings.notes, *notes) if note not in level]),
     ]
 
 

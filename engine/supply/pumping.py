@@ -10,7 +10,7 @@ from ..assessment.schedule import Schedule
 from ..catalog.choosing import choose_zone_valves
 from ..catalog.sources import Pump
 from ..hydraulics import Run, Solution
-from ..hydraulics.suction import pumping_depth, suction_limit
+from ..hydraulics.suction import highest_altitude, pumping_depth, suction_limit
 from ..language import tr
 from ..network import Kind
 from ..network.valves import find_valves
@@ -111,7 +111,7 @@ def plan_pumping(
 
 
 def suction_notes(solution: Solution) -> tuple[str, ...]:
-    """For pumps of no stated type that could not draw their water up. The others have a rule."""
+    """For pumps that may not draw their water up, and that no rule fails for it."""
     network = solution.network
     notes = []
     for node in np.flatnonzero(network.nodes.kind == Kind.PUMP).tolist():
@@ -126,6 +126,17 @@ def suction_notes(solution: Solution) -> tuple[str, ...]:
                     depth,
                     pump.name,
                     max(limit, 0.0),
+                )
+            )
+        elif network.is_level_assumed and 0 < depth <= limit and pump.type in ("", "surface"):
+            notes.append(
+                tr(
+                    "Without a DEM the altitude is not known, so suction was judged at sea level. "
+                    "On the ground, pump {0} can draw its water up {1:.1f} m only at altitudes "
+                    "under {2:.0f} m. Higher up, lower it or use a submersible.",
+                    pump.name,
+                    depth,
+                    highest_altitude(depth, pump),
                 )
             )
     return tuple(notes)

@@ -15,6 +15,7 @@ from ..values import read_number
 
 _LOWEST_LAND = -900.0
 _HIGHEST_LAND = 9000.0
+_LEVEL_CELL = 20.0  # [m]; it only spaces the vertices of the pipes
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,15 @@ class Terrain:
     true_north: float = 0.0
     to_grid: Callable[[Array], Array] | None = None
     metres_per_unit: float = 1.0
+    is_assumed: bool = False  # nobody measured it
+
+    @classmethod
+    def level(cls, true_north: float = 0.0) -> Terrain:
+        """What stands in for a DEM: endless level ground at a height of zero."""
+        cell = _LEVEL_CELL
+        return cls(
+            np.zeros((1, 1)), 0.0, 0.0, cell, cell, true_north, np.zeros_like, is_assumed=True
+        )
 
     def __post_init__(self) -> None:
         for name in ("west", "north", "cell_width", "cell_height", "true_north", "metres_per_unit"):

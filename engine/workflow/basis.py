@@ -38,6 +38,7 @@ class Basis:
     equipment: storage.Document = field(default_factory=dict)  # the user's entries that are in use
     parcels: tuple[Polygon, ...] = ()
     crs: str = ""  # of the parcels: an authority's code or WKT; empty for the layers' own
+    is_level_assumed: bool = False
 
     @classmethod
     def of(
@@ -55,7 +56,8 @@ class Basis:
         equipment = {section: used[section] for section in storage.SECTIONS if section in used}
         if network.catalog.currency != BUILT_IN_CURRENCY:
             equipment["currency"] = network.catalog.currency
-        return cls(options, equipment, tuple(parcels), crs if parcels else "")
+        crs = crs if parcels else ""
+        return cls(options, equipment, tuple(parcels), crs, network.is_level_assumed)
 
     def text(self) -> str:
         """ASCII, for any format; empty if there is nothing to carry."""
@@ -64,12 +66,14 @@ class Basis:
         options = dict(self.options)
         if "pipe_list" in options:
             options["pipe_list"] = [_product_entry(each) for each in options["pipe_list"]]
-        document = {
+        document: dict[str, Any] = {
             "options": options,
             "equipment": self.equipment,
             "crs": self.crs,
             "parcels": [[ring.tolist() for ring in rings(each)] for each in self.parcels],
         }
+        if self.is_level_assumed:
+            document["level_ground"] = True
         return _MARK + json.dumps(document, separators=(",", ":"), default=np.generic.item)
 
     @classmethod
@@ -83,7 +87,8 @@ class Basis:
             if "assumed" in options:
                 options["assumed"] = tuple(options["assumed"])
             parcels = tuple(Polygon(shell, holes) for shell, *holes in document["parcels"])
-            basis = cls(options, dict(document["equipment"]), parcels, str(document["crs"]))
+            equipment, crs = dict(document["equipment"]), str(document["crs"])
+            basis = cls(options, equipment, parcels, crs, bool(document.get("level_ground")))
             Settings.picked(options)
             basis.catalog()
         except (ValueError, TypeError, KeyError, ShapelyError, IrrigationError):

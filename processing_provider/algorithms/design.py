@@ -33,6 +33,8 @@ class Design(Algorithm):
 
     Leave the head empty to have it chosen, for the least cost of pipe and pumping. A design that
     breaks a rule is still written, with a warning and RULES_MET false.
+
+    Without a DEM the ground is taken as level, and every output says so.
     """
 
     key = "design"

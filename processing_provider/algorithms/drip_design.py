@@ -28,6 +28,8 @@ class DripDesign(Algorithm):
 
     The layers and the rules are those of nominal drippers. EU and the emitters' points are those of
     one seeded draw of manufacturing variation and plugging.
+
+    Without a DEM the ground is taken as level, and every output says so.
     """
 
     key = "dripdesign"

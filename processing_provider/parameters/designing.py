@@ -28,7 +28,10 @@ from .kinds import (
 PARAMETERS = {
     "DEM": Parameter(
         "DEM",
-        later("Ground heights, in any CRS. Only the window under the job is read."),
+        later(
+            "Ground heights, in any CRS. Only the window under the job is read. Where it may be "
+            "left empty, a new layout takes the ground as level, and a network keeps its heights."
+        ),
         lambda n, t, _: QgsProcessingParameterRasterLayer(n, t),
     ),
     "Z_UNIT": choice(
