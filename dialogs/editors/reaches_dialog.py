@@ -11,7 +11,8 @@ from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
 from ...processing_provider.forms import word
 from ..project import equipment, inputs, jobs
-from ..project.controller import NETWORK_OUTPUTS, Controller
+from ..project.controller import Controller
+from ..project.jobs import NETWORK_OUTPUTS
 from ..project.runner import Results, Steps, algorithm
 from ..widgets.fields import ChoiceField
 from ..widgets.form import Form

@@ -311,8 +311,8 @@ class Dock(QgsDockWidget):
         box.setWindowTitle(tr("Replace the design?"))
         box.setText(
             tr(
-                "The design in the results file has edits, is of another field or project, or is not "
-                "kept as an alternative. Its nodes and pipes would be replaced."
+                "The design in the results file has edits, is of another field or project, or is "
+                "not kept as an alternative. Its nodes and pipes would be replaced."
             )
         )
         roles = QMessageBox.ButtonRole

@@ -28,9 +28,7 @@ class HandoverStep(QWidget):
         self.folder_button = button(tr("Open the folder"), lambda: self._open(""))
         self.setLayout(
             page(
-                tr(
-                    "Writes the sheets, materials, stake-out list, DXF, KML and report to one folder."
-                ),
+                tr("Writes the sheets, materials, stake-out, DXF, KML and report to a folder."),
                 self.verdict,
                 forms.rows("title", "paper"),
                 action_button(actions["handover"], with_text=True),

@@ -25,7 +25,11 @@ def remedy_for(
     is_as_made = not is_edited and made == jobs.as_made(controller)
 
     def designed_with(words: str, **changes: Any) -> Remedy:
-        return words, lambda: (forms.set_values(changes), jobs.design(controller))
+        def apply() -> None:
+            forms.set_values(changes)
+            jobs.design(controller)
+
+        return words, apply
 
     if rule["id"] in _OF_THE_SIZES and not is_as_made:
         return tr("Size again"), partial(jobs.size_again, controller)

@@ -1,7 +1,6 @@
 """The panel in a real window, beside a real map canvas."""
 
 import runpy
-import shutil
 import sys
 from pathlib import Path
 
@@ -22,7 +21,7 @@ def desk(monkeypatch):
     yield made
     made.close()
     QgsProject.instance().clear()
-    shutil.rmtree(equipment.profile_folder() / "designs", ignore_errors=True)
+    assert {each.name for each in equipment.profile_folder().glob("*")} <= {"catalog.json"}
     equipment.user_file().unlink(missing_ok=True)
     if raised:
         raise raised[0]
@@ -31,8 +30,9 @@ def desk(monkeypatch):
 @pytest.fixture
 def sample(desk):
     """The sample farm, set for a design that takes no time."""
-    desk.press(desk.design_page.sample_button)
+    desk.command("sample")
     desk.fill(SEARCH="off", SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
+    desk.settle()
     return desk
 
 

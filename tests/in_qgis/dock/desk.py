@@ -3,11 +3,18 @@
 import time
 
 from qgis.core import QgsApplication, QgsPointXY, QgsProject
-from qgis.gui import QgsGui, QgsLayerTreeMapCanvasBridge, QgsMapCanvas
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsGui, QgsLayerTreeMapCanvasBridge, QgsMapCanvas
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QComboBox, QLineEdit, QMainWindow, QToolButton
+from qgis.PyQt.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QLineEdit,
+    QMainWindow,
+    QScrollArea,
+    QToolButton,
+)
 
 from irrigation_designer.dialogs.panel.dock import Dock
 from irrigation_designer.dialogs.project import store
@@ -19,7 +26,7 @@ LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 class Desk:
     def __init__(self, dock, canvas):
         self.dock, self.canvas, self.controller = dock, canvas, dock.controller
-        self.design_page, self.results_page = dock.design_page, dock.results_page
+        self.field, self.check, self.clicks = dock.forms.field, dock.check, 0
 
     @classmethod
     def in_a_window(cls):
@@ -63,17 +70,46 @@ class Desk:
         runner = getattr(owner, "runner", self.controller.runner)
         timers = [
             timer
-            for parent in (owner, self.controller, *self.dock.tools.values())
+            for parent in (
+                owner,
+                self.controller,
+                self.dock.field,
+                self.dock.marks,
+                *self.dock.tools.values(),
+            )
             for timer in parent.children()
             if isinstance(timer, QTimer)
         ]
-        self.until(lambda: not runner.busy and not any(each.isActive() for each in timers))
+        runners = (runner, self.controller.runner, self.dock.field.runner)
+        self.until(
+            lambda: not any(e.busy for e in runners) and not any(e.isActive() for e in timers)
+        )
         self.until(lambda: not QgsApplication.taskManager().countActiveTasks())
         QApplication.processEvents()
 
     def press(self, button):
         assert button.isEnabled()
+        self.reveal(button)
+        self.clicks += 1
         QTest.mouseClick(button, LEFT, PLAIN, QPoint(8, button.height() // 2))
+
+    def reveal(self, widget):
+        """Turn to its step, unfold its group and scroll to it, as a user would have to."""
+        ancestors = [widget]
+        while ancestors[-1].parentWidget():
+            ancestors.append(ancestors[-1].parentWidget())
+        if widget.window() is not self.dock.window():
+            return
+        for name, page in self.dock.steps.pages.items():
+            if page in ancestors and self.dock.steps.current != name:
+                self.press(self.dock.steps.buttons[name])
+        for each in ancestors:
+            if isinstance(each, QgsCollapsibleGroupBoxBasic) and each.isCollapsed():
+                each.setCollapsed(False)
+                self.clicks += 1
+            elif isinstance(each, QScrollArea):
+                each.ensureWidgetVisible(widget)
+        assert widget.isVisible()
 
     def command(self, name):
         """By its button in the panel, if it has one; else as the menu does."""
@@ -89,7 +125,11 @@ class Desk:
 
     def type(self, field, value):
         editor = field.editor
-        if isinstance(editor, QComboBox):
+        self.reveal(editor)
+        if hasattr(field, "buttons"):
+            self.press(field.buttons[value])
+        elif isinstance(editor, QComboBox):
+            self.clicks += 2
             assert editor.findData(value) >= 0
             editor.setCurrentIndex(editor.findData(value))
         else:
@@ -99,15 +139,15 @@ class Desk:
 
     def fill(self, **values):
         for name, value in values.items():
-            self.type(self.design_page.field(name), value)
+            self.type(self.field(name), value)
 
     def design(self):
-        self.press(self.design_page.design_button)
+        self.press(self.dock.design_button)
         self.settle()
         assert self.message == ""
 
     def update(self):
-        self.press(self.results_page.update_button)
+        self.command("update")
         self.settle()
         assert self.message == ""
         assert not self.state.stale
@@ -119,6 +159,7 @@ class Desk:
     def click(self, *points, button=LEFT):
         for point in points:
             self.hover(point)
+            self.clicks += 1
             QTest.mouseClick(self.canvas.viewport(), button, PLAIN, self.pixel(point))
 
     def hover(self, point):

@@ -11,12 +11,12 @@ from support.layers import column, rows
 
 
 def test_a_pump_is_chosen_and_shown_with_the_devices(sample):
-    level = sample.design_page.field("WATER_LEVEL")
+    level = sample.field("WATER_LEVEL")
     assert level.isVisible() and not level.isEnabled()
     sample.fill(SOURCE_KIND="pump", WATER_LEVEL=12, DRAWDOWN=0.1, WATER_QUALITY="surface")
-    assert sample.design_page.field("SOURCE_MODEL").editor.currentText() == "Automatic"
+    assert sample.field("SOURCE_MODEL").editor.currentText() == "Automatic"
     sample.design()
-    devices, page = store.layer("devices"), sample.results_page
+    devices, page = store.layer("devices"), sample.check
     (pump,) = rows(devices, kind="pump")
     assert page.pump.isVisible() and pump["product"] in page.pump.text()
     assert page.figures["ANNUAL_COST"].isVisible()
@@ -44,7 +44,7 @@ def test_drawdown_is_shown_in_feet_for_each_gallon_a_minute(desk):
     desk.fill(SOURCE_KIND="pump", DRAWDOWN=1)
     desk.fill(units="us")
     # 3.2808 ft for 4.4029 gpm
-    assert float(desk.design_page.field("DRAWDOWN").editor.text()) == pytest.approx(0.7452, 1e-3)
+    assert float(desk.field("DRAWDOWN").editor.text()) == pytest.approx(0.7452, 1e-3)
 
 
 def test_the_editor_keeps_every_key_and_edits_devices_and_the_currency(desk, tmp_path):

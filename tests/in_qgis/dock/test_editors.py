@@ -51,7 +51,7 @@ def test_a_sprinkler_is_pasted_plotted_and_saved(desk):
     assert line(details.radial, "40.0 m")[1] == pytest.approx([8, 5, 1, 0])
     desk.press(editor.save_button)
     assert load_catalog(equipment.user_file()).sprinklers["Mine"].profile.throw(40) == 12
-    assert desk.design_page.field("SPRINKLER").editor.findData("Mine") > 0
+    assert desk.field("SPRINKLER").editor.findData("Mine") > 0
 
 
 def test_fill_down_remove_export_and_import(desk, tmp_path):
@@ -118,7 +118,7 @@ def test_a_damaged_or_newer_catalogue_is_reported_and_kept(sample, text, words):
     assert words in editor.notice.text()
     assert not editor.save_button.isEnabled()
     editor.save()
-    sample.press(sample.design_page.design_button)
+    sample.press(sample.dock.design_button)
     assert words in sample.message
     assert equipment.user_file().read_text() == text
 

@@ -26,10 +26,10 @@ def take_own_field(desk, folder, properties=None):
     }
     QgsProject.instance().addMapLayers(list(layers.values()))
     for name, each in layers.items():
-        editor = desk.design_page.field(name).editor
+        editor = desk.field(name).editor
         editor.setLayer(each)
         editor.activated.emit(editor.currentIndex())
-    desk.design_page.field("SOURCE").set_value(point(0, 0))
+    desk.field("SOURCE").set_value(point(0, 0))
     desk.fill(SEARCH="off", SPACING=15, LATERAL_SPACING=15, CELL_SIZE=3)
     return layers
 
@@ -55,7 +55,7 @@ def test_a_project_saved_under_another_name_has_its_own_design(desk, tmp_path):
 
 def test_a_chosen_file_that_two_projects_show_is_not_replaced_unasked(desk, tmp_path):
     take_own_field(desk, tmp_path)
-    desk.design_page.output.fields["file"].set_value(str(tmp_path / "mine.gpkg"))
+    desk.field("file").set_value(str(tmp_path / "mine.gpkg"))
     desk.design()
     before = rows(desk.nodes)
     for name in ("a", "b"):
@@ -71,7 +71,7 @@ def test_the_sample_does_not_replace_a_design_unasked(desk, tmp_path):
     desk.design()
     QgsProject.instance().write(str(tmp_path / "a.qgz"))
     before = len(rows(desk.nodes))
-    desk.press(desk.design_page.sample_button)
+    desk.command("sample")
     desk.fill(SEARCH="off", SPACING=15, LATERAL_SPACING=18, CELL_SIZE=3)
     asked = desk.answer_with("Keep a copy")
     desk.design()
@@ -82,7 +82,7 @@ def test_the_sample_does_not_replace_a_design_unasked(desk, tmp_path):
 def test_the_layers_may_be_removed_during_a_run(wait, desk, tmp_path):
     layers = take_own_field(desk, tmp_path)
     desk.fill(SEARCH="thorough")
-    desk.press(desk.design_page.design_button)
+    desk.press(desk.dock.design_button)
     QTest.qWait(wait)
     QgsProject.instance().removeMapLayers([each.id() for each in layers.values()])
     desk.settle()

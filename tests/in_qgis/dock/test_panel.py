@@ -19,7 +19,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
 
 from irrigation_designer.dialogs.editors.charts import read_raster
-from irrigation_designer.dialogs.project import geopackage, store
+from irrigation_designer.dialogs.project import geopackage, jobs, store
 from irrigation_designer.dialogs.project.state import ENTRY
 from support import ROOT
 from support.layers import rectangle, run
@@ -27,10 +27,10 @@ from support.layers import rectangle, run
 
 def test_the_panel_shows_what_the_algorithm_gives(designed, farm):
     expected = run("design", **farm, SCOPE="system", SPACING=15, LATERAL_SPACING=18, CELL_SIZE=2)
-    assert f"{expected['CU']:.1f} %" in designed.results_page.figures["CU"].text()
+    assert f"{expected['CU']:.1f} %" in designed.check.figures["CU"].text()
     assert designed.state.figures["COST"] == pytest.approx(expected["COST"])
-    assert designed.results_page.rules.topLevelItemCount() == len(json.loads(expected["RULES"]))
-    assert designed.dock.pages.currentWidget() is designed.results_page
+    assert designed.check.rules.topLevelItemCount() == len(json.loads(expected["RULES"]))
+    assert designed.dock.steps.current == "check"
     group = QgsProject.instance().layerTreeRoot().findGroup("Irrigation design")
     assert [each.name() for each in group.children()] == [
         "Devices",
@@ -96,24 +96,26 @@ def test_a_design_asks_before_it_replaces_edits(designed, answer, saved):
 
 
 def test_clicking_a_failure_zooms_to_it(designed):
-    designed.fill(MAX_VELOCITY=0.5)
+    designed.fill(MAX_VELOCITY=1)
     assert designed.state.stale
     designed.update()
-    number, rule = next(
-        each for each in enumerate(designed.state.rules) if each[1]["passed"] is False
-    )
-    rules, scale = designed.results_page.rules, designed.canvas.scale()
-    place = rules.visualItemRect(rules.topLevelItem(number)).center()
+    rules, scale = designed.check.rules, designed.canvas.scale()
+    (rule,) = (each for each in designed.state.rules if each["passed"] is False)
+    place = rules.visualItemRect(rules.topLevelItem(0)).center()
     QTest.mouseClick(rules.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert designed.canvas.center().distance(QgsPointXY(rule["x"], rule["y"])) < 0.01
     assert designed.canvas.scale() < scale
-    assert rule["advice"] in designed.results_page.advice.text()
+    assert rule["where"] in rules.advice.text() and "MAX_" not in rules.advice.text()
+    assert rules.remedy_button.text() == "Size again"
+    designed.press(rules.remedy_button)
+    designed.settle()
+    assert (designed.message, designed.state.figures["RULES_MET"]) == ("", True)
 
 
 def test_candidates_are_flipped_through_and_adopted(sample):
     sample.fill(SEARCH="quick")
     sample.design()
-    view, second = sample.results_page.candidates, sample.controller.candidates()[1]
+    view, second = sample.check.candidates, jobs.candidates(sample.controller)[1]
     sample.press(view.next)
     sample.press(view.next)
     assert view.overlay.band.size() == second.geometry().constGet().numGeometries()
@@ -133,8 +135,8 @@ def test_a_drip_design_is_made_and_updated(sample):
     sample.update()
     for name in ("EU", "COST", "INLET_FLOW"):
         assert sample.state.figures[name] == pytest.approx(figures[name], rel=1e-3)
-    assert sample.results_page.figures["EU"].isVisible()
-    assert not sample.results_page.figures["CU"].isVisible()
+    assert sample.check.figures["EU"].isVisible()
+    assert not sample.check.figures["CU"].isVisible()
 
 
 def test_the_project_keeps_the_settings_and_the_results(sample, tmp_path):
@@ -143,18 +145,18 @@ def test_the_project_keeps_the_settings_and_the_results(sample, tmp_path):
     project.write(str(here / "farm.qgs"))
     sample.design()
     assert store.file_of(sample.nodes) == here / "farm_irrigation.gpkg"
-    before, shown = sample.state, sample.results_page.figures["CU"].text()
+    before, shown = sample.state, sample.check.figures["CU"].text()
     project.write()
     project.clear()
-    assert sample.design_page.field("SPACING").value() is None
+    assert sample.field("SPACING").value() is None
     here.rename(there)
     project.read(str(there / "farm.qgs"))
     assert store.file_of(sample.nodes) == there / "farm_irrigation.gpkg"
     assert store.layer("rate").isValid()
     assert sample.state == before
-    assert sample.design_page.field("SPACING").editor.text() == "15"
-    assert sample.design_page.field("DEM").editor.currentText() == "Sample DEM"
-    assert sample.results_page.figures["CU"].text() == shown
+    assert sample.field("SPACING").editor.text() == "15"
+    assert sample.field("DEM").editor.currentText() == "Sample DEM"
+    assert sample.check.figures["CU"].text() == shown
     sample.design()  # unasked, as nothing was edited
     sample.nodes.startEditing()
     sample.nodes.deleteFeature(next(sample.nodes.getFeatures(QgsFeatureRequest())).id())
@@ -169,7 +171,7 @@ def test_settings_that_cannot_be_read_are_left_alone(desk, tmp_path, text, words
     project.read()
     assert words in desk.message
     desk.fill(SPACING=12)
-    desk.press(desk.design_page.design_button)
+    desk.press(desk.dock.design_button)
     assert words in desk.message
     assert project.readEntry(*ENTRY)[0] == text
 
@@ -182,9 +184,9 @@ def test_released_settings_open_whole(desk, tmp_path, file):
     project.read()
     del stored["version"]
     assert {name: asdict(desk.state)[name] for name in stored} == stored
-    assert desk.design_page.field("SPACING").editor.text() == "15"
+    assert desk.field("SPACING").editor.text() == "15"
     scope = {"format_1": "network", "format_2": "system"}[file.parent.name]
-    assert desk.design_page.field("SCOPE").value() == scope
+    assert desk.field("SCOPE").value() == scope
     desk.fill(SPACING=12)
     saved = json.loads(project.readEntry(*ENTRY)[0])
     assert (saved["version"], saved["scope"]) == (2, scope)
@@ -196,7 +198,7 @@ def test_us_units_and_a_decimal_comma(designed):
     QLocale.setDefault(QLocale("de_DE"))
     try:
         designed.fill(units="us")
-        assert designed.design_page.field("SPACING").editor.text() == "49,2126"
+        assert designed.field("SPACING").editor.text() == "49,2126"
         assert designed.controller.settings()["SPACING"] == 15
         designed.fill(SPACING="40,5", SOURCE_HEAD=50, TEMPERATURE=86)
         settings = designed.controller.settings()
@@ -204,37 +206,37 @@ def test_us_units_and_a_decimal_comma(designed):
         assert settings["SOURCE_HEAD"] == pytest.approx(35.153, abs=1e-3)
         assert settings["TEMPERATURE"] == pytest.approx(30)
         psi = f"{designed.state.figures['INLET_HEAD'] * 1.422334:.1f} psi".replace(".", ",")
-        assert psi in designed.results_page.figures["INLET_HEAD"].text()
+        assert psi in designed.check.figures["INLET_HEAD"].text()
     finally:
         QLocale.setDefault(usual)
 
 
 def test_bad_input_is_named_and_nothing_is_written(desk, tmp_path):
     def refusal():
-        desk.press(desk.design_page.design_button)
+        desk.press(desk.dock.design_button)
         desk.settle()
         return desk.message
 
-    assert refusal() == "Choose a DEM."
+    assert refusal() == "Pick a field on the map, or draw one."
     desk.command("sample")
     desk.fill(SPACING="wide")
     assert refusal() == "Emitter spacing: 'wide' is not a number."
     desk.fill(SPACING=-3)
-    assert refusal().startswith("SPACING is -3")
+    assert refusal().startswith("'Emitter spacing' is -3")
     other = tmp_path / "notes.gpkg"
     other.write_text("mine")
-    desk.design_page.field("file").set_value(str(other))
+    desk.field("file").set_value(str(other))
     assert "not a GeoPackage" in refusal()
     assert other.read_text() == "mine"
     assert desk.nodes is None
 
 
 def test_a_removed_layer_is_not_replaced_by_another(sample):
-    project, field = QgsProject.instance(), sample.design_page.field("PARCELS")
+    project, field = QgsProject.instance(), sample.field("PARCELS")
     other = project.addMapLayer(rectangle(50, 50))
     project.removeMapLayer(field.value())
-    sample.press(sample.design_page.design_button)
-    assert sample.message == "Choose the layer of the parcels."
+    sample.press(sample.dock.design_button)
+    assert sample.message == "Pick a field on the map, or draw one."
     QTest.keyClick(field.editor, Qt.Key.Key_End)
     assert sample.state.site["PARCELS"] == other.id()
 
@@ -256,8 +258,8 @@ def test_the_report_opens_in_the_browser(designed):
 
 
 def test_a_cancelled_design_leaves_nothing(sample):
-    sample.press(sample.design_page.design_button)
+    sample.press(sample.dock.design_button)
     sample.press(sample.dock.cancel_button)
     sample.settle()
-    assert sample.nodes is None
-    assert sample.design_page.design_button.isEnabled()
+    assert (sample.nodes, sample.message) == (None, "Cancelled.")
+    assert sample.dock.design_button.isEnabled()

@@ -33,8 +33,9 @@ def test_the_need_is_among_the_usual_settings_and_says_what_is_assumed(desk):
     for system in ("sprinkler", "drip"):
         desk.fill(system=system)
         for name in ("DAILY_NEED", "HOURS_AVAILABLE", "MAX_FLOW"):
-            assert desk.design_page.field(name).isVisible()
-    need, hours = (desk.design_page.field(e).editor for e in ("DAILY_NEED", "HOURS_AVAILABLE"))
+            desk.press(desk.dock.steps.buttons["water"])
+            assert desk.field(name).isVisible()
+    need, hours = (desk.field(e).editor for e in ("DAILY_NEED", "HOURS_AVAILABLE"))
     assert (need.placeholderText(), hours.placeholderText()) == ("7 assumed", "18 assumed")
     desk.fill(units="us")
     assert need.placeholderText() == "0.276 assumed"
@@ -76,19 +77,19 @@ def test_a_changed_need_is_judged_without_a_new_design(zoned):
     zoned.fill(DAILY_NEED="", SCOPE="network")
     zoned.update()
     assert ("cycle", None) in verdict(zoned.state.rules)
-    assert not zoned.results_page.figures["CYCLE_HOURS"].isVisible()
+    assert not zoned.check.figures["CYCLE_HOURS"].isVisible()
 
 
 def test_a_rule_that_was_not_checked_says_so_and_what_it_lacks(zoned):
-    number = verdict(zoned.state.rules).index(("intake", None))
-    rules, centre = zoned.results_page.rules, zoned.canvas.center()
+    number = verdict(zoned.check.rules.rules).index(("intake", None))
+    rules, centre = zoned.check.rules, zoned.canvas.center()
     item = rules.topLevelItem(number)
     assert item.text(0).endswith("\nNot checked")
     assert not item.icon(0).isNull()
     QTest.mouseClick(
         rules.viewport(), Qt.MouseButton.LeftButton, pos=rules.visualItemRect(item).center()
     )
-    assert "Soil intake rate" in zoned.results_page.advice.text()
+    assert "Soil intake rate" in zoned.check.rules.advice.text()
     assert zoned.canvas.center() == centre
 
 
@@ -109,7 +110,7 @@ def test_the_zones_layer_tiles_the_parcel_and_is_styled(zoned):
 def test_a_users_own_table_of_zones_is_left_alone(sample, tmp_path):
     file = tmp_path / "farm.gpkg"
     geopackage.write_table(file, "zones", rectangle(50, 50))
-    sample.design_page.field("file").set_value(str(file))
+    sample.field("file").set_value(str(file))
     sample.design()
     sample.update()
     assert geopackage.open_table(file, "zones").fields().names() == ["fid"]

@@ -81,7 +81,7 @@ def test_the_preview_of_a_fitted_grid_has_about_the_designs_sprinklers(sample):
 def test_the_guides_preview_is_the_grid_that_is_designed(sample):
     sample.fill(FIT_SPACING="exact")
     sample.command("guide")
-    sample.type(sample.dock.strip.direction, "horizontal")
+    sample.type(sample.dock.strip.choice, "horizontal")
     sample.click(MIDDLE + QgsVector(-120, 0))
     end = MIDDLE + QgsVector(170, 25)
     sample.hover(end)
@@ -101,7 +101,7 @@ def test_the_guides_preview_is_the_grid_that_is_designed(sample):
 @pytest.mark.parametrize(("direction", "east"), [("free", 30), ("vertical", 0)])
 def test_a_guide_is_typed(sample, direction, east):
     sample.command("guide")
-    sample.type(sample.dock.strip.direction, direction)
+    sample.type(sample.dock.strip.choice, direction)
     sample.enter(MIDDLE, MIDDLE + QgsVector(30, 80))
     (guide,) = store.layer("guides").getFeatures()
     assert guide.geometry().asPolyline() == [MIDDLE, MIDDLE + QgsVector(east, 80)]
@@ -195,10 +195,10 @@ def test_an_arc_is_set_and_shown(designed):
     changed = designed.nodes.getFeature(node.id())
     assert (changed["arc_from"], changed["arc_to"]) == pytest.approx((315, 45), abs=1)
     designed.command("wetted")
-    assert designed.dock.wetted.band.size() == len(designed.sprinklers())
+    assert designed.dock.marks.wetted.band.size() == len(designed.sprinklers())
     designed.nodes.selectByIds([node.id()])
     designed.settle()
-    sector = designed.dock.wetted.band.asGeometry()
+    sector = designed.dock.marks.wetted.band.asGeometry()
     assert sector.area() == pytest.approx(math.pi * 14.1**2 / 4, rel=0.08)
     assert sector.contains(place(node).project(5, 0))
     check_update_and_undo(designed, before)
@@ -235,7 +235,7 @@ def test_a_selection_gets_other_equipment_and_another_zone(sample):
 
 def test_auto_update_follows_edits_made_while_it_runs(designed):
     figures = dict(designed.state.figures)
-    designed.press(designed.results_page.auto_update)
+    designed.press(designed.check.auto_update)
     designed.command("delete")
     for _ in range(2):
         designed.click(place(designed.inner_sprinkler()))
@@ -280,7 +280,7 @@ def test_layers_in_degrees_are_edited_on_a_map_in_metres(sample):
     parcels = QgsProject.instance().mapLayer(sample.state.site["PARCELS"])
     parameters = {"INPUT": parcels, "TARGET_CRS": "EPSG:4326", "OUTPUT": "TEMPORARY_OUTPUT"}
     degrees = processing.run("native:reprojectlayer", parameters)["OUTPUT"]
-    sample.design_page.field("PARCELS").set_value(QgsProject.instance().addMapLayer(degrees).id())
+    sample.field("PARCELS").set_value(QgsProject.instance().addMapLayer(degrees).id())
     sample.design()
     assert sample.nodes.crs().isGeographic()
     spot = sample.canvas.mapSettings().layerToMapCoordinates(

@@ -34,14 +34,14 @@ def play():
     before = desk.drawing()
     desk.press(interface.toolbar.widgetForAction(desk.dock.commands["add"]))
     desk.click(desk.inner_sprinkler().geometry().asPoint() + QgsVector(5, 5))
-    told["stale"] = desk.results_page.freshness.text()
+    told["stale"] = desk.check.verdict.text()
     desk.update()
     told["flows"] = [*flows, sum(each["flow_m3h"] for each in desk.sprinklers())]
     utils.iface.mainWindow().findChild(QAction, "mActionUndo").trigger()
     told["undone"] = desk.drawing() == before
     desk.command("wetted")
     desk.open("spacing")
-    desk.press(desk.results_page.update_button)  # unloading must cope with a running task
+    desk.command("update")  # unloading must cope with a running task
     utils.unloadPlugin(NAME)
     desk.until(lambda: not QgsApplication.taskManager().countActiveTasks())
     told["left"] = [traces(), max(len(canvas.scene().items()) - items, 0)]
