@@ -54,6 +54,10 @@ WORDS = {
     "surface": later("Pond, canal or river"),
     "mains": later("Drinking-water supply"),
     "custom": later("Your own"),
+    "pvc": later("PVC, metric"),
+    "pe": later("PE, metric"),
+    "pvc-us": later("PVC, US sizes"),
+    "pe-us": later("PE, US sizes"),
 }
 
 

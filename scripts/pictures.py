@@ -15,7 +15,7 @@ _HELPERS = ROOT / "tests" / "in_qgis" / "dock"
 def play(folder: str) -> None:
     """Runs inside QGIS."""
     from qgis import utils
-    from qgis.core import QgsPointXY
+    from qgis.core import QgsProject
     from qgis.PyQt.QtCore import Qt
     from qgis.PyQt.QtTest import QTest
     from qgis.PyQt.QtWidgets import QDockWidget
@@ -38,13 +38,24 @@ def play(folder: str) -> None:
     desk.command("sample")
     QTest.qWait(500)
     desk.command("sample")  # again, as QGIS has meanwhile zoomed to the first layers by itself
-    desk.command("guide")
-    desk.click(QgsPointXY(499_800, 5_320_280))
-    desk.hover(QgsPointXY(500_120, 5_320_140))
-    take("guide")
-    desk.command("guide")
-    desk.design()
+    QgsProject.instance().write(f"{Path.home()}/farm.qgz")
+    take("step_field")
+    desk.fill(MAX_FLOW=45)
+    take("step_water", dock)
+    desk.press(dock.steps.buttons["equipment"])
+    take("step_equipment", dock)
+    compared = desk.open("alternatives")
+    for name, system in (("Drip", "drip"), ("Sprinklers", "sprinkler")):
+        desk.fill(system=system)
+        desk.design()
+        desk.type(compared.name, name)
+        desk.press(compared.keep_button)
+        desk.settle()
+    take("alternatives", compared)
+    compared.reject()
     take("panel")
+    desk.press(dock.steps.buttons["handover"])
+    take("step_handover", dock)
     desk.command("grade")
     desk.click(desk.inner_sprinkler().geometry().asPoint())
     desk.settle(dock.dialogs["grade"])

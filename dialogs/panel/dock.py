@@ -25,7 +25,7 @@ from ..project import handover, jobs, store
 from ..project.controller import CANCEL, KEEP, REPLACE, Controller
 from ..tools import mains, network, site, sketches
 from ..widgets.form import in_panel_words
-from ..widgets.parts import Notice, action_button, button, column, holder, row
+from ..widgets.parts import Notice, button, column, holder, row
 from .actions import make_actions
 from .check_step import CheckStep
 from .field_step import FieldStep
@@ -107,11 +107,13 @@ class Dock(QgsDockWidget):
         """Messages take their room from the step's foot, so that no button moves."""
         self._progress = QProgressBar()
         self._progress.setTextVisible(False)
-        self._progress.setMinimumWidth(30)
+        policy = self._progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self._progress.setSizePolicy(policy)
         self.cancel_button = button(tr("Cancel"), self._cancel)
         self.design_button = button(tr("Design"), self.commands["design"].trigger, "design")
-        help_button = action_button(self.commands["help"], with_text=True)
-        foot = row(help_button, self._progress, self.cancel_button, self.design_button)
+        self.help_button = button(tr("Help"), self.commands["help"].trigger, "help")
+        foot = row(self.help_button, self._progress, self.cancel_button, self.design_button)
         self.notice.setMaximumHeight(8 * self.fontMetrics().lineSpacing())
         self.setWidget(holder(column(self.steps, self.strip, self.notice, foot), 3))
         self.widget().layout().setStretch(0, 1)
@@ -297,6 +299,7 @@ class Dock(QgsDockWidget):
 
     def _show_busy(self, is_busy: bool) -> None:
         self._progress.setValue(0)
+        self._progress.setVisible(is_busy)
         self.cancel_button.setEnabled(is_busy)
         self.design_button.setEnabled(not is_busy)
         if is_busy:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -30,7 +31,7 @@ class FieldStep(QWidget):
         self.area: float | None = None  # [m²]
         self._facts: dict[str, Any] = {}
         self._asked: Any = None
-        self._watched = ""
+        self._watched: Any = None
         self.summary, self.runner = Notice(3), Runner(self)
         self.all_button = button(tr("All fields"), lambda: self.choose([]))
         self._pause = delay(self, 0, self._look)
@@ -125,13 +126,12 @@ class FieldStep(QWidget):
                 self._forms.suggest(name, found[0].id())
 
     def _watch(self, layer: Any) -> None:
-        earlier = QgsProject.instance().mapLayer(self._watched)
+        earlier, self._watched = self._watched, layer
         if layer is earlier:
             return
-        if earlier is not None:
+        if earlier is not None and not sip.isdeleted(earlier):
             earlier.selectionChanged.disconnect(self.take_selection)
             earlier.layerModified.disconnect(self._measure_again)
-        self._watched = "" if layer is None else layer.id()
         if layer is not None:
             layer.selectionChanged.connect(self.take_selection)
             layer.layerModified.connect(self._measure_again)
@@ -156,7 +156,8 @@ class FieldStep(QWidget):
             measure("area", state.units).text(self._facts["AREA"], 2),
             layer.featureCount(),
         )
-        words = [tr("{0} of {1} fields: {2}.", len(state.chosen) or count, count, area)]
+        some = tr("{0} of {1} fields: {2}.", len(state.chosen) or count, count, area)
+        words = [some if count > 1 else tr("The field has {0}.", area)]
         if "LOWEST" in self._facts:
             length = measure("length", state.units)
             low, high = self._facts["LOWEST"], self._facts["HIGHEST"]

@@ -292,7 +292,8 @@ def _line(vertices: list[Any]) -> Any:
 
 
 def _followed(line: Any, ends: set[int], motion: Motion) -> Any:
-    vertices = list((_corners_only(line) if len(ends) == 1 else line).vertices())
+    line = _corners_only(line) if len(ends) == 1 else line  # held, since its iterator will not
+    vertices = list(line.vertices())
     for index in ends if len(ends) == 1 else range(len(vertices)):
         moved = motion(QgsPointXY(vertices[index]))
         vertices[index] = QgsPoint(moved.x(), moved.y(), vertices[index].z())

@@ -71,7 +71,9 @@ def test_the_dock_is_small_and_no_button_moves(zoned):
 
 def test_help_opens_the_manual_at_the_step(desk):
     desk.press(desk.dock.steps.buttons["check"])
-    pages = desk.open("help").pages
+    desk.press(desk.dock.help_button)
+    desk.settle()
+    pages = desk.dock.dialogs["help"].pages
     assert pages.cursorForPosition(QPoint(10, 12)).block().text() == "Check"
 
 
@@ -101,7 +103,7 @@ def test_edits_outlast_sizing_and_each_is_one_undo_step(zoned):
     zoned.fill(MAX_FLOW="")
     zoned.command("resize")
     zoned.settle()
-    assert (zoned.message, zoned.state.figures["RULES_MET"]) == ("", True)
+    assert (zoned.message, zoned.state.warnings) == ("", [])
     assert state()[0] == states[-1][0] and state()[1][0] != states[-1][1][0]
     assert column(store.layer("zones"), "zone", valve=blocks[1]["valve"]) == [2]
     assert "as a whole" not in " ".join(zoned.state.warnings)
