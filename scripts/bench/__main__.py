@@ -22,6 +22,7 @@ BENCHMARKS = {
     "pumps": "systems",
     "surge": "surge",
     "networks": "networks",
+    "public_networks": "public_networks",
 }
 
 if len(sys.argv) == 2:
