@@ -206,6 +206,14 @@ class Outputs:
         drawing = drawing or Drawing(network)
         self._network(network, solution, drawing, pressure, self._passed_on(network, drawing))
 
+    def imported(self, network: Network) -> None:
+        """OUTPUT_NODES and OUTPUT_PIPES of a file that says how it is to be solved."""
+        options: dict[str, Any] = {"friction": network.friction, "as_epanet": network.as_epanet}
+        if network.friction == "darcy-weisbach":
+            options["water_temperature"] = round(network.water_temperature, 4)
+        # Its pumps travel in the field `curve`, so this basis is short enough for a shapefile.
+        self._network(network, None, Drawing(network), None, Basis(options))
+
     def _passed_on(self, network: Network, drawing: Drawing) -> Basis:
         """The basis that came in, with what this step was given."""
         job = self._job

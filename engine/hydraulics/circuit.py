@@ -109,7 +109,7 @@ def build_circuit(network: Network, friction: Friction) -> Circuit:
     links = Links(
         start=np.concatenate([pipes.start, pipes.start[boosted], np.full(len(sources), datum)]),
         end=np.concatenate([pipes.end, after_booster, sources]),
-        law=PipeLoss(**{name: extended(c, 0) for name, c in vars(law).items() if c is not None}),
+        law=law.mapped(lambda column: extended(column, 0)),
         gain=np.zeros(count + extra),
         pump=np.full(count + extra, -1, np.int32),
         one_way=extended((pipes.state == State.CHECK) | (pipes.regulator > 0), True),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +13,16 @@ from ..arrays import Array
 from ..errors import IrrigationError, require_choice, require_positive
 from ..language import tr
 from ..power import power
-from ..units import GRAVITY
+from ..units import FOOT, GRAVITY
 
 FORMULAS = ("hazen-williams", "darcy-weisbach")
 LAMINAR_REYNOLDS = 2000.0
 TURBULENT_REYNOLDS = 4000.0
+
+# EPANET's rounded constants, as shares of ours: of local losses, Darcy-Weisbach and Hazen-Williams.
+EPANET_LOCAL_LOSS = 0.02517 / FOOT * GRAVITY * np.pi**2 / 8
+_EPANET_DARCY = GRAVITY / (32.2 * FOOT)
+_EPANET_HAZEN = 4.727 * FOOT ** (4.871 - 3 * 1.852) / 10.667
 
 _TWO_OVER_LN10 = 2 / np.log(10)
 
@@ -49,12 +55,23 @@ def colebrook(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]
     return 1 / (inverse_root * inverse_root), -2 * pull / (1 + pull)
 
 
-def _darcy_times_reynolds(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
+def swamee_jain(reynolds: Array, relative_roughness: Array) -> tuple[Array, Array]:
+    """EPANET's explicit stand-in for `colebrook`, up to 3 % off it."""
+    smooth = 5.74 / reynolds**0.9
+    inner = relative_roughness / 3.7 + smooth
+    logarithm = np.log(inner)
+    return (_TWO_OVER_LN10 * logarithm) ** -2, 1.8 * smooth / (inner * logarithm)
+
+
+def _darcy_times_reynolds(
+    reynolds: Array, relative_roughness: Array, as_epanet: bool
+) -> tuple[Array, Array]:
     """f·Re, which stays finite at rest, and d ln f / d ln Re.
 
     Between laminar and turbulent flow a cubic meets both laws in value and in slope.
     """
-    factor, slope = colebrook(np.maximum(reynolds, TURBULENT_REYNOLDS), relative_roughness)
+    turbulent = swamee_jain if as_epanet else colebrook
+    factor, slope = turbulent(np.maximum(reynolds, TURBULENT_REYNOLDS), relative_roughness)
     between = (reynolds > LAMINAR_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS)
     span = TURBULENT_REYNOLDS - LAMINAR_REYNOLDS
     t, low, high = (
@@ -94,6 +111,7 @@ class PipeLoss:
     local: Array  # loss per flow squared
     reynolds_per_flow: Array | None = None  # with Darcy-Weisbach
     relative_roughness: Array | None = None
+    as_epanet: bool = False
 
     def __call__(self, flow: Array) -> tuple[Array, Array]:
         """Loss [m], signed like the flow [m³/s], and its derivative."""
@@ -103,7 +121,7 @@ class PipeLoss:
             per_flow = self.resistance * power(size, 0.852)
         else:
             product, slope = _darcy_times_reynolds(
-                size * self.reynolds_per_flow, self.relative_roughness
+                size * self.reynolds_per_flow, self.relative_roughness, self.as_epanet
             )
             per_flow, exponent = self.resistance * product, 2 + slope
         local = self.local * size
@@ -111,7 +129,15 @@ class PipeLoss:
 
     def take(self, rows: Any) -> PipeLoss:
         """These pipes only."""
-        chosen = {name: column[rows] for name, column in vars(self).items() if column is not None}
+        return self.mapped(lambda column: column[rows])
+
+    def mapped(self, change: Callable[[Array], Array]) -> PipeLoss:
+        """With every column passed through a function."""
+        chosen: dict[str, Any] = {
+            name: change(column)
+            for name, column in vars(self).items()
+            if not isinstance(column, (bool, type(None)))
+        }
         return dataclasses.replace(self, **chosen)
 
 
@@ -122,6 +148,8 @@ class Friction:
     formula: str = FORMULAS[0]
     water_temperature: float = 20.0  # [°C]
     tee_loss: float = 0.0  # velocity heads lost in the pipe that leads to each sprinkler
+    # True for a network from an .inp file. Else None, which keeps it out of a design's options.
+    as_epanet: bool | None = None
 
     def __post_init__(self) -> None:
         require_choice("FRICTION", self.formula, FORMULAS)
@@ -142,11 +170,15 @@ class Friction:
         """
         area = bore_area(diameter)
         per_flow = velocity_head(diameter)
+        local, hazen, darcy = (
+            (EPANET_LOCAL_LOSS, _EPANET_HAZEN, _EPANET_DARCY) if self.as_epanet else (1.0, 1.0, 1.0)
+        )
+        local = local * velocity_heads * per_flow
         if self.formula == "hazen-williams":
             resistance = 10.667 * length / (power(hazen_williams, 1.852) * power(diameter, 4.871))
-            return PipeLoss(resistance, velocity_heads * per_flow)
+            return PipeLoss(hazen * resistance, local)
         reynolds_per_flow = diameter / (area * water_viscosity(self.water_temperature))
         resistance = length / diameter * per_flow / reynolds_per_flow
         return PipeLoss(
-            resistance, velocity_heads * per_flow, reynolds_per_flow, roughness / diameter
+            darcy * resistance, local, reynolds_per_flow, roughness / diameter, bool(self.as_epanet)
         )

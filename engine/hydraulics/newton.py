@@ -55,8 +55,10 @@ class _Newton:
     def __init__(self, system: System) -> None:
         self.system, self.links, self.law = system, system.links, system.emitters
         self.count = len(system.tree)
-        self.step = TreeStep(system) if system.is_tree else MeshStep(system)
         self.regulated = np.flatnonzero(np.isfinite(self.links.setting))
+        # Eliminating from the leaves needs every regulator to face them.
+        faces_leaves = system.is_tree and (self.links.end[self.regulated] > self.regulated).all()
+        self.step = TreeStep(system) if faces_leaves else MeshStep(system)
         reversible = self.links.one_way & self._could_reverse()
         self.bounded = np.flatnonzero(reversible | np.isfinite(self.links.flow_limit))
         self.lower = np.where(reversible[self.bounded], 0.0, -np.inf)

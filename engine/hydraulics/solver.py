@@ -44,6 +44,7 @@ def solve(
         friction or network.friction,
         network.water_temperature if water_temperature is None else water_temperature,
         tee_loss,
+        network.as_epanet,
     )
     return solve_with(network.with_source_head(source_head), losses, method, progress)
 

@@ -47,4 +47,5 @@ def standing_heads(system: System, relief: float) -> Array:
         if not (offered > head[below]).any():
             break
         np.maximum.at(head, below, offered)
-    return head[pool]
+    # What only a negative demand feeds stands no higher than the rest once that has stopped.
+    return np.where(np.isfinite(head), head, head.max())[pool]

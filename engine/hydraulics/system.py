@@ -69,6 +69,8 @@ def running_system(circuit: Circuit, zone: int) -> System:
     demand, emitters, law = circuit.draw(zone)
     # Water that enters at a node may flow back into a tank, but the datum is still the root.
     one_way = links.one_way[rows] | (start == circuit.node_count - 1)
+    if (demand < 0).any():
+        one_way &= ~_fed_by_inflow(circuit.node_count, start, end, one_way, demand)[start]
     tree = grow_tree(circuit.node_count, start, end, circuit.node_count - 1, one_way)
     position = np.full(circuit.node_count, -1)
     position[tree.node] = np.arange(len(tree))
@@ -86,3 +88,16 @@ def running_system(circuit: Circuit, zone: int) -> System:
         for number in np.unique(chosen.pump[with_pump])
     )
     return System(circuit, tree, chosen, origin, demand[tree.node], emitter_nodes, law, pumped)
+
+
+def _fed_by_inflow(count: int, start: Array, end: Array, one_way: Array, demand: Array) -> Array:
+    """Marks the nodes that a negative demand reaches: a well ahead of a pump has no other supply."""
+    inflows = np.flatnonzero(demand < 0)
+    tree = grow_tree(
+        count + 1,
+        np.r_[start, np.full(len(inflows), count)],
+        np.r_[end, inflows],
+        count,
+        np.r_[one_way, np.ones(len(inflows), bool)],
+    )
+    return np.isin(np.arange(count), tree.node)

@@ -121,5 +121,9 @@ def _oriented(network: Network) -> Pipes:
             backward = np.zeros(len(pipes), bool)
             link = rows[tree.link[1:]]
             backward[link] = pipes.end[link] != tree.node[1:]
+            if (network.nodes.demand < 0).any():  # water that enters there may run to the source
+                backward &= (
+                    (pipes.state != State.CHECK) & (pipes.booster == "") & ~(pipes.regulator > 0)
+                )
             return pipes.reversed(backward)
     return pipes

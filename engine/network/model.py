@@ -31,6 +31,7 @@ class Network:
     friction: str = "hazen-williams"
     water_temperature: float = 20.0
     outfit: Outfit | None = None  # without one, valves and regulators are ideal
+    as_epanet: bool | None = None  # as in `Friction`
 
     @property
     def node_ids(self) -> list[str]:

@@ -99,6 +99,14 @@ def _nodes_along(nodes: Nodes, lines: Pipes, tolerance: float) -> tuple[Array, A
         | (np.minimum(from_start, from_end) < tolerance)
         | ~np.isnan(lines.stated_length[line])
     )
+    # A schematic drawing may also lay systems over each other, each with a source of its own.
+    supplied = np.isin(part, part[nodes.is_source]) & np.isin(part, part[lines.start])
+    by_chance |= (
+        nodes.generated[node]
+        & supplied[node]
+        & supplied[lines.start[line]]
+        & ~np.isnan(lines.stated_length[line])
+    )
     kept = np.flatnonzero(~own_end & ~by_chance)
     kept = kept[least_of_each(node[kept] * len(lines) + line[kept], distance[kept])]
     # A node beside a joint is near all the lines that meet there, and joins only the nearest.

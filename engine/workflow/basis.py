@@ -101,6 +101,7 @@ class Basis:
         kept = self.options.keys() & {
             "lateral_spacing",
             "head_is_chosen",
+            "as_epanet",
             *given.keys() & {"pipe_list"},
         }
         return replace(self, options={**options, **{name: self.options[name] for name in kept}})

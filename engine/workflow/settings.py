@@ -43,7 +43,7 @@ _GROUPS: dict[str, Any] = {
 }
 # Fields that hold other options, and those that follow from others.
 _NESTED = (*_GROUPS, "losses", "formula", "rates", "weather", "criteria")
-_DERIVED = ("assumed", "max_main_velocity", "min_cu", "min_eu", "head_is_chosen")
+_DERIVED = ("assumed", "max_main_velocity", "min_cu", "min_eu", "head_is_chosen", "as_epanet")
 
 
 def pick(group: type[Group], values: Mapping[str, Any]) -> Group:

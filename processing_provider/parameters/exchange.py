@@ -39,7 +39,7 @@ def _usuku_fields(layer: str, usual: dict[str, tuple[str, ...]]) -> dict[str, Pa
 PARAMETERS = {
     "CRS": Parameter(
         later("CRS of the coordinates"),
-        later("Empty: the drawing is schematic, and the layers get no CRS."),
+        later("Empty: WGS 84 if the coordinates are plainly degrees, and else no CRS."),
         lambda n, t, _: QgsProcessingParameterCrs(n, t, None, True),
     ),
     "INP": file(

@@ -1,6 +1,6 @@
 """EPANET's .inp files."""
 
-from .reader import read_epanet
+from .reader import epanet_network, read_epanet
 from .writer import epanet_text, write_epanet
 
-__all__ = ["epanet_text", "read_epanet", "write_epanet"]
+__all__ = ["epanet_network", "epanet_text", "read_epanet", "write_epanet"]

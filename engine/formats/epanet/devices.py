@@ -1,18 +1,24 @@
-"""EPANET's pumps and valves, which become very short pipes with a booster or a regulator."""
+"""EPANET's pumps and valves, which become very short pipes with a booster, regulator or loss."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ...errors import unknown
+from ...arrays import Array
 from ...language import tr
+from ...network import Nodes, Pipes, State
 from ...units import CUBIC_METRE_PER_HOUR, FOOT
 from .document import Document, Line
+from .statuses import Status, pump_words
+
+STUB_LENGTH = 1e-4  # [m] of the pipe that stands for a pump or a valve
+LARGEST_LOSS = 1e9  # velocity heads; a valve that loses more is shut
 
 _WEIGHT = 745.7 / (8.814 * FOOT**4)  # of water [N/m³], as EPANET's horsepower formula has it
+_VALVES = ("PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV")
 
 
 @dataclass(frozen=True)
@@ -20,124 +26,125 @@ class Device:
     """A pump or a valve, in SI."""
 
     line: Line
+    kind: str  # "HEAD" or "POWER" for a pump; a valve's type while it acts, and else "TCV"
     closed: bool = False
     diameter: float = np.nan
     minor_loss: float = np.nan
-    setting: float = np.nan  # the pressure that a reducing valve holds at its outlet
+    setting: float = np.nan  # a pressure or a flow; for a pump, the head past which EPANET stops it
+    losses: Array | None = None  # a general valve's rows of flow and head
     pump: dict[str, Any] | None = None  # a catalogue entry
 
-
-def starting_statuses(document: Document, tank_levels: dict[str, float]) -> dict[str, Line]:
-    """Each link's status or setting at time zero, as a line of its name and that word."""
-    statuses = {line.word(0): line for line in document.lines("STATUS")}
-    later = []
-    for line in document.lines("CONTROLS"):
-        words = [word.upper() for word in line.words]
-        if words[3:5] == ["AT", "TIME"] and line.seconds(5) == 0:
-            fires = True
-        elif words[3:4] == ["IF"] and line.word(5) in tank_levels:
-            excess = tank_levels[line.word(5)] - line.value(7) * document.length
-            fires = excess >= 0 if line.word(6).upper() == "ABOVE" else excess <= 0
-        else:
-            fires = False
-        if fires and words[-1] != "DISABLED":
-            statuses[line.word(1)] = Line(line.words[1:3], line.file, line.number)
-        else:
-            later.append(line.word(1))
-    if later:
-        document.notes.append(
-            tr(
-                "[CONTROLS] that act later, or on a junction's pressure, were left out, for link "
-                "{0}.",
-                ", ".join(dict.fromkeys(later)),
-            )
-        )
-    return statuses
+    @property
+    def name(self) -> str:
+        return self.line.words[0]
 
 
-def read_valves(document: Document, statuses: dict[str, Line]) -> list[Device]:
-    """Reducing and throttle valves; any other kind only if it is held open or shut."""
-    valves = []
-    for line in document.lines("VALVES"):
-        kind, status = line.word(4).upper(), statuses.get(line.word(0))
-        state = status.word(1).upper() if status else "ACTIVE"
-        diameter, minor_loss = line.value(3) * document.diameter, line.value(6, 0.0)
-        if state == "CLOSED" or (state == "OPEN" and kind != "GPV"):
-            valves.append(Device(line, state == "CLOSED", diameter, minor_loss))
-            continue
-        if kind not in ("PRV", "TCV"):
-            raise line.fault(
-                tr(
-                    "valve {0} is a {1}, which cannot be represented. Replace it with a pipe, a "
-                    "TCV or a PRV, or hold it OPEN or CLOSED in [STATUS].",
-                    line.word(0),
-                    kind,
-                )
-            )
-        setting = status.value(1) if status and state != "ACTIVE" else line.value(5)
-        if kind == "TCV":
-            valves.append(Device(line, False, diameter, setting))
-        else:
-            valves.append(Device(line, False, diameter, minor_loss, setting * document.pressure))
-    return valves
-
-
-def read_pumps(document: Document, statuses: dict[str, Line]) -> list[Device]:
-    """Pumps at their speed at time zero."""
-    curves: dict[str, list[tuple[float, float]]] = {}
+def read_devices(document: Document, statuses: dict[str, Status]) -> list[Device]:
+    """The pumps and then the valves, with these statuses."""
+    points: dict[str, list[tuple[float, float]]] = {}
     for line in document.lines("CURVES"):
-        point = (
-            line.value(1) * document.flow / CUBIC_METRE_PER_HOUR,
-            line.value(2) * document.length,
+        points.setdefault(line.word(0), []).append((line.value(1), line.value(2)))
+    curves = {name: np.array(each) for name, each in points.items()}
+    efficiency = 75.0
+    for line in document.lines("ENERGY"):
+        if line.keyword(0, ["GLOB"]) and line.keyword(1, ["EFFI"]):
+            efficiency = line.value(len(line.words) - 1)
+    return [
+        _pump(document, line, statuses.get(line.words[0]), curves, efficiency)
+        for line in document.lines("PUMPS")
+    ] + [
+        _valve(document, line, statuses.get(line.words[0]), curves)
+        for line in document.lines("VALVES")
+    ]
+
+
+def _curve(line: Line, index: int, curves: dict[str, Array]) -> Array:
+    if line.word(index) not in curves:
+        raise line.fault(tr("the curve '{0}' is not in [CURVES].", line.words[index]))
+    points = curves[line.words[index]]
+    if (np.diff(points[:, 0]) <= 0).any():
+        raise line.fault(
+            tr("the points of curve '{0}' must be in rising order.", line.words[index])
         )
-        curves.setdefault(line.word(0), []).append(point)
-    efficiency = document.option("GLOBAL EFFICIENCY", "ENERGY")
-    pumps = []
-    for line in document.lines("PUMPS"):
-        given = {line.words[index].upper(): index + 1 for index in range(3, len(line.words), 2)}
-        speed = line.value(given["SPEED"]) if "SPEED" in given else 1.0
-        if status := statuses.get(line.word(0)):
-            named = {"OPEN": 1.0, "CLOSED": 0.0}
-            speed = (
-                named[status.word(1).upper()]
-                if status.word(1).upper() in named
-                else status.value(1)
-            )
-        if "PATTERN" in given:
-            speed = document.factor(line, given["PATTERN"])
-        if "HEAD" in given:
-            name = line.word(given["HEAD"])
-            if name not in curves:
-                raise line.fault(str(unknown("curve", name, curves)))
-            points = np.array(curves[name])
-        elif "POWER" in given:
-            heads = np.geomspace(1000, 0.5, 600)
-            if document.length == 1:
-                document.notes.append(
-                    tr(
-                        "The POWER of pump {0} was read in kilowatts, as EPANET's manual has it. "
-                        "EPANET 2.3.5 makes it a third larger.",
-                        line.word(0),
-                    )
-                )
-            points = np.c_[
-                line.value(given["POWER"])
-                * document.power
-                / (_WEIGHT * heads * CUBIC_METRE_PER_HOUR),
-                heads,
-            ]
-        else:
-            raise line.fault(tr("a pump needs HEAD and a curve, or POWER and a value."))
-        entry = {
-            "name": f"Pump {line.word(0)}",
-            **_curve(line, points * np.array([speed or 1.0, (speed or 1.0) ** 2])),
-            "efficiency": efficiency.value(0) if efficiency else 75.0,
-        }
-        pumps.append(Device(line, speed == 0, pump=entry))
-    return pumps
+    return points
 
 
-def _curve(line: Line, points: Any) -> dict[str, Any]:
+def _valve(
+    document: Document, line: Line, status: Status | None, curves: dict[str, Array]
+) -> Device:
+    if (kind := line.keyword(4, _VALVES)) is None:
+        raise line.fault(tr("item 5 must be one of: {0}.", ", ".join(_VALVES)))
+    valve = Device(
+        line, "TCV", status == "CLOSED", line.value(3) * document.diameter, line.value(6, 0.0)
+    )
+    if valve.diameter <= 0 or valve.minor_loss < 0:
+        raise line.fault(tr("the diameter must be above zero, and the minor loss not below it."))
+    if valve.closed or (status == "OPEN" and kind != "GPV"):
+        return valve
+    if kind == "GPV":
+        losses = _curve(line, 5, curves) * (document.flow, document.length)
+        if len(losses) < 2 or (np.diff(losses[:, 1]) < 0).any():
+            raise line.fault(tr("a GPV needs two or more points, whose loss rises with the flow."))
+        return replace(valve, kind=kind, minor_loss=0.0, losses=losses)
+    setting = status if isinstance(status, float) else line.value(5, 0.0)
+    if kind == "TCV":
+        return _throttled(valve, max(setting, 0.0))
+    if kind == "PCV":
+        share = _share_of_flow(line, setting, curves)
+        return _throttled(valve, valve.minor_loss / share**2 if share > 0 else np.inf)
+    if kind == "PBV" and setting <= 0:
+        return valve
+    if kind == "FCV" and setting < 0:
+        raise line.fault(tr("a setting must be zero or more."))
+    unit = document.flow if kind == "FCV" else document.pressure
+    return replace(valve, kind=kind, setting=setting * unit)
+
+
+def _throttled(valve: Device, minor_loss: float) -> Device:
+    if minor_loss > LARGEST_LOSS:
+        return replace(valve, closed=True)
+    return replace(valve, minor_loss=minor_loss)
+
+
+def _share_of_flow(line: Line, opening: float, curves: dict[str, Array]) -> float:
+    """What a positional valve passes at an opening [%], of what it does when fully open."""
+    if len(line.words) < 8 or not 0 < opening < 100:
+        return min(opening / 100, 1.0)
+    openings, shares = _curve(line, 7, curves).T
+    if opening > openings[-1]:
+        raise line.fault(tr("the valve is open past the end of its curve. Extend that to 100 %."))
+    return min(float(np.interp(opening, np.r_[0, openings], np.r_[0, shares])) / 100, 1.0)
+
+
+def _pump(
+    document: Document,
+    line: Line,
+    status: Status | None,
+    curves: dict[str, Array],
+    efficiency: float,
+) -> Device:
+    given = pump_words(line)
+    if status is None:
+        speed = line.value(given["SPEE"]) if "SPEE" in given else 1.0
+    else:
+        speed = status if isinstance(status, float) else float(status == "OPEN")
+    if speed < 0:
+        raise line.fault(tr("the pump's speed must be zero or more."))
+    if "HEAD" in given:
+        points = _curve(line, given["HEAD"], curves) * (document.flow, document.length)
+    elif "POWER" in given and line.value(given["POWER"]) > 0:
+        heads = np.geomspace(1000, 0.5, 600)
+        points = np.c_[line.value(given["POWER"]) * document.power / (_WEIGHT * heads), heads]
+    else:
+        raise line.fault(tr("a pump needs HEAD and a curve, or POWER and a value."))
+    running = speed or 1.0
+    points = points * (running / CUBIC_METRE_PER_HOUR, running * running)
+    entry = {"name": f"Pump {line.word(0)}", **_pump_curve(line, points), "efficiency": efficiency}
+    top = float(points[0, 1]) if "polyline" in entry and points[0, 0] > 0 else np.nan
+    return Device(line, "HEAD" if "HEAD" in given else "POWER", speed == 0, setting=top, pump=entry)
+
+
+def _pump_curve(line: Line, points: Array) -> dict[str, Any]:
     """One point, or three from zero flow, stand for a power law; any others for straight lines."""
     if len(points) == 1:
         points = points * np.array([[0, 4 / 3], [1, 1], [2, 0]])
@@ -145,11 +152,59 @@ def _curve(line: Line, points: Any) -> dict[str, Any]:
     if (np.diff(flows) <= 0).any() or (np.diff(heads) >= 0).any():
         raise line.fault(tr("the pump's head must fall as its flow grows."))
     if len(points) != 3 or flows[0] != 0:
+        if heads[0] > 0 > heads[-1]:  # a catalogue's curve ends at zero head
+            points = np.r_[points[heads > 0], [[np.interp(0, -heads, flows), 0]]]
         return {"polyline": [[float(f"{value:.8g}") for value in point] for point in points]}
     fall = heads[0] - heads[1:]
     exponent = float(np.log(fall[1] / fall[0]) / np.log(flows[2] / flows[1]))
+    if exponent > 20:
+        raise line.fault(tr("the pump's curve bends too sharply for a power law. Add a point."))
     return {
         "shutoff_m": float(heads[0]),
         "factor": float(fall[0] / flows[1] ** exponent),
         "exponent": exponent,
     }
+
+
+def with_devices(nodes: Nodes, pipes: Pipes, devices: list[Device]) -> tuple[Nodes, Pipes]:
+    """Put the devices on their stubs, which are the last pipes."""
+    if not devices:
+        return nodes, pipes
+    rows = np.arange(len(pipes) - len(devices), len(pipes))
+    outlet_level = nodes.elevation[pipes.end[rows]]
+    setting = np.array([each.setting if each.kind == "PRV" else np.nan for each in devices])
+    widest = np.fmax.reduce(pipes.diameter, initial=0.1)
+    pipes = pipes.updated(
+        rows,
+        state=[State.CLOSED if each.closed else State.OPEN for each in devices],
+        diameter=[widest if each.pump else each.diameter for each in devices],
+        minor_loss=[each.minor_loss or np.nan for each in devices],
+        booster=[each.pump["name"] if each.pump else "" for each in devices],
+        regulator=setting + outlet_level - nodes.elevation[pipes.start[rows]],
+    )
+    # EPANET's valve loses head first, and states its setting at its outlet's level. Where that
+    # matters it becomes two stubs, with the regulator on the second.
+    split = ~np.isnan(setting) & ((pipes.minor_loss[rows] > 0) | (pipes.regulator[rows] <= 0))
+    first, count = rows[split], int(split.sum())
+    if not count:
+        return nodes, pipes
+    between = len(nodes) + np.arange(count)
+    middle = Nodes.create(
+        count,
+        xy=pipes.paths.at(first, np.full(count, 0.5), 2)[:, :2],
+        elevation=(outlet_level + np.minimum(setting, 0))[split],
+        surveyed=True,
+    )
+    nodes = nodes.joined(middle)
+    order: Array = np.r_[np.arange(len(pipes)), first]
+    second = np.arange(len(pipes), len(order))
+    begin, finish = np.zeros(len(order)), np.ones(len(order))
+    finish[first] = begin[second] = 0.5
+    pipes = pipes.take(order).replace(paths=pipes.paths.pieces(order, begin, finish, 2))
+    pipes = pipes.updated(first, end=between, regulator=np.nan)
+    pipes = pipes.updated(
+        second, start=between, minor_loss=np.nan, regulator=np.maximum(setting[split], 1e-6)
+    )
+    return nodes, pipes.replace(
+        paths=pipes.paths.sloping(nodes.elevation[pipes.start], nodes.elevation[pipes.end])
+    )

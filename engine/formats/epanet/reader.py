@@ -8,51 +8,73 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from ...arrays import Array, members
+from ...arrays import Array
 from ...catalog import load_catalog
 from ...errors import IrrigationError, some
 from ...hydraulics.friction import water_viscosity
 from ...language import tr
 from ...network import Kind, Network, Nodes, Paths, Pipes, State
-from ...network.assembly import named, require_connected
-from ...network.equip import equip
-from ...tree import components, grow_tree
-from .devices import Device, read_pumps, read_valves, starting_statuses
-from .document import EPANET_VISCOSITY, Document, Line
-
-STUB_LENGTH = 1e-4  # [m] of the pipe that stands for a pump or a valve
+from ...network.assembly import require_connected
+from ...progress import Progress
+from ...units import MILLIMETRE
+from .devices import STUB_LENGTH
+from .document import EPANET_VISCOSITY, Document, Line, Names
+from .drawing import drawn
+from .start import at_time_zero
+from .statuses import pump_words
 
 _STATES = {"OPEN": State.OPEN, "CLOSED": State.CLOSED, "CV": State.CHECK}
 _READ = (
-    "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS STATUS PATTERNS CURVES "
+    "JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES DEMANDS EMITTERS LEAKAGE STATUS PATTERNS CURVES "
     "CONTROLS OPTIONS TIMES ENERGY COORDINATES VERTICES"
 )
 _WITHOUT_EFFECT = "TITLE REPORT BACKDROP REACTIONS"
-
-
-class _Names(dict[str, int]):
-    """Rows by name, with errors that name the line."""
-
-    def add(self, line: Line) -> None:
-        if line.words[0] in self:
-            raise line.fault(tr("the name '{0}' is used twice.", line.words[0]))
-        self[line.words[0]] = len(self)
-
-    def row(self, line: Line, index: int) -> int:
-        if line.word(index) not in self:
-            raise line.fault(tr("'{0}' is not defined anywhere.", line.word(index)))
-        return self[line.words[index]]
+_LEFT_OUT = "RULES QUALITY SOURCES MIXING TAGS LABELS ROUGHNESS"  # nothing at time zero needs them
 
 
 def read_epanet(path: str | Path) -> Network:
     """The network of an EPANET input file, as it stands at time zero.
 
-    Lengths are the stated ones, whatever the coordinates. `network.notes` names what was left out;
-    what would change the pressures and cannot be represented is an error.
+    Lengths are the stated ones, whatever the coordinates. `network.notes` names what was left out
+    or fixed; what would change the pressures and cannot be represented is an error.
+    """
+    return epanet_network(path)[0]
+
+
+def epanet_network(
+    path: str | Path, *, in_degrees: bool = False, progress: Progress = None
+) -> tuple[Network, bool]:
+    """The network, and whether its pipes' lengths show its coordinates to be degrees.
+
+    in_degrees: they are known to be, which sets the scale for nodes that have none.
     """
     document = Document(path)
-    formula = document.choice("HEADLOSS", "H-W", ["H-W", "D-W", "C-M"])
-    if formula == "C-M":
+    _require_supported(document)
+    darcy = document.choice("HEADLOSS", "H-W", ["H-W", "D-W"]) == "D-W"
+    nodes, node_names = _nodes(document)
+    pipes, link_names = _pipes(document, node_names, darcy)
+    names = node_names, link_names
+    nodes, pipes, shows_degrees = drawn(document, nodes, pipes, names, in_degrees)
+    bare = Network(
+        nodes,
+        pipes,
+        load_catalog(),
+        friction="darcy-weisbach" if darcy else "hazen-williams",
+        water_temperature=_temperature(document, darcy),
+        as_epanet=True,
+    )
+    idle = nodes.is_source & ~np.isin(np.arange(len(nodes)), np.r_[pipes.start, pipes.end])
+    require_connected(_without(bare, idle))
+    network = _without(at_time_zero(document, bare, names, progress), idle)
+    if idle.any():
+        document.notes.append(
+            tr("No link reaches the source {0}, so it was left out.", some(nodes.ids[idle]))
+        )
+    return network.noted(*document.notes, *_left_out(document), *_read_as(document)), shows_degrees
+
+
+def _require_supported(document: Document) -> None:
+    if document.choice("HEADLOSS", "H-W", ["H-W", "D-W", "C-M"]) == "C-M":
         raise IrrigationError(
             tr(
                 "'{0}' uses Chezy-Manning (HEADLOSS C-M), which cannot be represented. Convert "
@@ -60,29 +82,31 @@ def read_epanet(path: str | Path) -> Network:
                 document.name,
             )
         )
-    nodes, node_names = _nodes(document)
-    levels = {line.word(0): line.value(2) * document.length for line in document.lines("TANKS")}
-    statuses = starting_statuses(document, levels)
-    devices = read_pumps(document, statuses) + read_valves(document, statuses)
-    pipes, link_names = _pipes(document, node_names, statuses, devices, formula == "D-W")
-    nodes = _located(document, nodes, node_names, pipes)
-    nodes, pipes = _with_devices(
-        nodes, pipes.replace(paths=_paths(document, nodes, pipes, link_names)), devices
-    )
-    catalog = load_catalog().overlaid(
-        {"pumps": [each.pump for each in devices if each.pump]}, f"'{document.name}'"
-    )
-    friction = "darcy-weisbach" if formula == "D-W" else "hazen-williams"
-    network = Network(
-        nodes, pipes.measured(), catalog, (), friction, _temperature(document, formula == "D-W")
-    )
-    network = named(network) if len(nodes) > len(node_names) else network
-    require_connected(network)
-    return equip(network).noted(*document.notes, *_left_out(document))
+    if document.has("HYDRAULICS USE"):
+        raise IrrigationError(
+            tr(
+                "'{0}' takes its pressures from another file (HYDRAULICS USE), which cannot be "
+                "read. Delete that option.",
+                document.name,
+            )
+        )
 
 
-def _nodes(document: Document) -> tuple[Nodes, _Names]:
-    names, elevation, demand, heads = _Names(), array("d"), array("d"), []
+def _without(network: Network, idle: Array) -> Network:
+    """Less the marked nodes, which have no pipes; unless they are all its sources."""
+    nodes, pipes = network.nodes, network.pipes
+    if not 0 < idle.sum() < nodes.is_source.sum():
+        return network
+    kept = np.r_[~idle, np.ones(len(nodes) - len(idle), bool)]
+    row = np.cumsum(kept) - 1
+    return network.replace(
+        nodes=nodes.take(np.flatnonzero(kept)),
+        pipes=pipes.replace(start=row[pipes.start], end=row[pipes.end]),
+    )
+
+
+def _nodes(document: Document) -> tuple[Nodes, Names]:
+    names, elevation, demand, heads = Names(), array("d"), array("d"), []
     for line in document.lines("JUNCTIONS"):
         names.add(line)
         elevation.append(line.value(1, 0.0))
@@ -92,17 +116,10 @@ def _nodes(document: Document) -> tuple[Nodes, _Names]:
         for line in document.lines(section):
             names.add(line)
             elevation.append(line.value(1))
-            is_tank = section == "TANKS" and len(line.words) > 3
-            heads.append(
-                line.value(2) if is_tank else line.value(1) * (document.factor(line, 2) - 1)
-            )
-            if is_tank and not line.value(3) < line.value(2) < line.value(4):
-                document.notes.append(
-                    tr(
-                        "Tank {0} starts empty or full. Here it can both give and take water.",
-                        line.word(0),
-                    )
-                )
+            if len(line.words) > 3:
+                heads.append(line.value(2))
+            else:
+                heads.append(line.value(1) * (document.factor(line, 2) - 1))
     if not heads:
         raise IrrigationError(
             tr(
@@ -123,6 +140,8 @@ def _nodes(document: Document) -> tuple[Nodes, _Names]:
         replaced.add(row)
     for line in document.lines("EMITTERS"):
         coefficient[names.row(line, 0)] = line.value(1)
+        if line.value(1) < 0:
+            raise line.fault(tr("an emitter's coefficient must be zero or more."))
     demands *= document.flow * document.number("DEMAND MULTIPLIER", 1.0)
     exponent = document.number("EMITTER EXPONENT", 0.5)
     kind = np.select(
@@ -146,153 +165,73 @@ def _nodes(document: Document) -> tuple[Nodes, _Names]:
     return nodes, names
 
 
-def _pipes(
-    document: Document, nodes: _Names, statuses: dict[str, Line], devices: list[Device], darcy: bool
-) -> tuple[Pipes, _Names]:
-    """The pipes, then a stub for each device."""
-    names, figures = _Names(), array("d")
+def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]:
+    """The pipes, then a bare stub for each pump and each valve."""
+    names, figures, placeholders = Names(), array("d"), []
+    wall_unit = document.length / 1000 if darcy else 1.0
     for line in document.lines("PIPES"):
         names.add(line)
-        stated = line.words[-1].upper() if len(line.words) > 6 else ""
-        if len(line.words) > 7 and stated not in _STATES:
-            raise line.fault(tr("the status must be OPEN, CLOSED or CV."))
-        minor_loss = 0.0 if len(line.words) == 7 and stated in _STATES else line.value(6, 0.0)
-        state = _STATES.get(stated, State.OPEN)
-        if line.words[0] in statuses and state != State.CHECK:
-            state = _STATES.get(statuses[line.words[0]].word(1).upper(), state)
-        sizes = (line.value(3) * document.length, line.value(4) * document.diameter, line.value(5))
-        if min(sizes[:2]) <= 0 or min(sizes[2], minor_loss) < 0:
+        state, minor_loss = _state_and_loss(line)
+        length, diameter = line.value(3) * document.length, line.value(4) * document.diameter
+        wall = line.value(5) * wall_unit
+        if min(length, diameter) <= 0 or min(wall, minor_loss) < 0:
             raise line.fault(tr("length, diameter and roughness must be above zero."))
-        figures.extend((nodes.row(line, 1), nodes.row(line, 2), *sizes, minor_loss, state))
-    count = len(names)
-    for device in devices:
-        line = device.line
-        names.add(line)
-        state = State.CLOSED if device.closed else State.OPEN
-        figures.extend(
-            (
-                nodes.row(line, 1),
-                nodes.row(line, 2),
-                STUB_LENGTH,
-                device.diameter,
-                0.0015 / document.length if darcy else 150,
-                device.minor_loss,
-                state,
+        if darcy and wall >= diameter:
+            if state != State.CLOSED and diameter > MILLIMETRE:
+                raise line.fault(
+                    tr("the roughness exceeds the bore. If it is a C, set HEADLOSS to H-W.")
+                )
+            wall = diameter / 2
+            placeholders.append(line.words[0])
+        figures.extend((*_ends(line, nodes), length, diameter, wall, minor_loss, state))
+    if placeholders:
+        document.notes.append(
+            tr(
+                "Pipe {0} only holds a place, and its roughness exceeded its bore. It was set to "
+                "half the bore.",
+                some(placeholders),
             )
         )
+    count, smooth = len(names), 0.0015 * MILLIMETRE if darcy else 150
+    for line in (*document.lines("PUMPS"), *document.lines("VALVES")):
+        names.add(line)
+        figures.extend((*_ends(line, nodes), STUB_LENGTH, np.nan, smooth, 0, State.OPEN))
     if not names:
         raise IrrigationError(tr("'{0}' has no pipes.", document.name))
-    for line in statuses.values():
-        names.row(line, 0)
-    start, end, length, diameter, roughness, minor_loss, states = np.reshape(figures, (-1, 7)).T
-    wall = (
-        {"roughness": roughness * document.length / 1000}
-        if darcy
-        else {"hazen_williams": roughness}
-    )
+    start, end, lengths, diameters, walls, losses, states = np.reshape(figures, (-1, 7)).T
     pipes = Pipes.create(
         len(names),
         ids=list(names),
         paths=Paths.of([]),
         start=start,
         end=end,
-        stated_length=length,
-        diameter=np.where(np.isnan(diameter), np.fmax.reduce(diameter, initial=0.1), diameter),
-        minor_loss=np.where(minor_loss > 0, minor_loss, np.nan),
+        stated_length=lengths,
+        diameter=diameters,
+        minor_loss=np.where(losses > 0, losses, np.nan),
         state=states,
         fixed=np.arange(len(names)) >= count,
-        **wall,
+        **{"roughness" if darcy else "hazen_williams": walls},
     )
     return pipes, names
 
 
-def _located(document: Document, nodes: Nodes, names: _Names, pipes: Pipes) -> Nodes:
-    """The file's coordinates; nodes without any are drawn as a tree beside the rest."""
-    xy = nodes.xy.copy()
-    for line in document.lines("COORDINATES"):
-        if line.words[0] in names:
-            xy[names[line.words[0]]] = line.value(1), line.value(2)
-    missing = np.isnan(xy[:, 0])
-    if missing.any():
-        count = len(nodes)
-        roots = np.unique(components(count, pipes.start, pipes.end)[::-1], return_index=True)[1]
-        tree = grow_tree(
-            count + 1,
-            np.r_[pipes.start, [count] * len(roots)],
-            np.r_[pipes.end, count - 1 - roots],
-            count,
-        )
-        drawn = np.zeros((count + 1, 2))
-        drawn[tree.node] = (
-            10
-            * np.c_[
-                tree.above(np.ones(len(tree))), -np.cumsum(np.diff(tree.parent, prepend=0) != 1)
-            ]
-        )
-        xy[missing] = drawn[:-1][missing] + (xy[~missing].max(axis=0) if not missing.all() else 0)
-        document.notes.append(
-            tr(
-                "Node {0} has no coordinates, and was drawn schematically.",
-                some(nodes.ids[missing]),
-            )
-        )
-    return nodes.replace(xy=xy)
+def _ends(line: Line, nodes: Names) -> tuple[int, int]:
+    start, end = nodes.row(line, 1), nodes.row(line, 2)
+    if start == end:
+        raise line.fault(tr("a link must join two different nodes."))
+    return start, end
 
 
-def _paths(document: Document, nodes: Nodes, pipes: Pipes, names: _Names) -> Paths:
-    bends = [
-        (names[line.words[0]], line.value(1), line.value(2))
-        for line in document.lines("VERTICES")
-        if line.words[0] in names
-    ]
-    inner = np.reshape(sorted(bends, key=lambda bend: bend[0]), (-1, 3))
-    counts = np.bincount(inner[:, 0].astype(int), minlength=len(pipes)) + 2
-    paths = Paths(np.zeros((counts.sum(), 3)), np.r_[0, np.cumsum(counts)])
-    owner, rank = members(counts)
-    paths.vertices[(rank > 0) & (rank < counts[owner] - 1), :2] = inner[:, 1:]
-    paths.vertices[paths.first, :2], paths.vertices[paths.last, :2] = (
-        nodes.xy[pipes.start],
-        nodes.xy[pipes.end],
-    )
-    return paths.sloping(nodes.elevation[pipes.start], nodes.elevation[pipes.end])
-
-
-def _with_devices(nodes: Nodes, pipes: Pipes, devices: list[Device]) -> tuple[Nodes, Pipes]:
-    if not devices:
-        return nodes, pipes
-    rows = np.arange(len(pipes) - len(devices), len(pipes))
-    outlet_level = nodes.elevation[pipes.end[rows]]
-    setting = np.array([device.setting for device in devices])
-    pipes = pipes.updated(
-        rows,
-        booster=[device.pump["name"] if device.pump else "" for device in devices],
-        regulator=setting + outlet_level - nodes.elevation[pipes.start[rows]],
-    )
-    # EPANET's valve loses head first, and states its setting at its outlet's level. Where that
-    # matters it becomes two stubs, with the regulator on the second.
-    split = (setting >= 0) & ((pipes.minor_loss[rows] > 0) | (pipes.regulator[rows] <= 0))
-    first, count = rows[split], int(split.sum())
-    middle = (
-        np.c_[pipes.paths.at(first, np.full(count, 0.5), 2)[:, :2], outlet_level[split]]
-        if count
-        else np.zeros((0, 3))
-    )
-    between = len(nodes) + np.arange(count)
-    nodes = nodes.joined(
-        Nodes.create(count, xy=middle[:, :2], elevation=middle[:, 2], surveyed=True)
-    )
-    order: Array = np.r_[np.arange(len(pipes)), first]
-    second = np.arange(len(pipes), len(order))
-    begin, finish = np.zeros(len(order)), np.ones(len(order))
-    finish[first] = begin[second] = 0.5
-    pipes = pipes.take(order).replace(paths=pipes.paths.pieces(order, begin, finish, 2))
-    pipes = pipes.updated(first, end=between, regulator=np.nan)
-    pipes = pipes.updated(
-        second, start=between, minor_loss=np.nan, regulator=np.maximum(setting[split], 1e-6)
-    )
-    return nodes, pipes.replace(
-        paths=pipes.paths.sloping(nodes.elevation[pipes.start], nodes.elevation[pipes.end])
-    )
+def _state_and_loss(line: Line) -> tuple[State, float]:
+    """A pipe's line may end in a minor loss, a status, or both."""
+    if len(line.words) < 7:
+        return State.OPEN, 0.0
+    stated = line.keyword(min(len(line.words) - 1, 7), _STATES)
+    if len(line.words) == 7:
+        return (_STATES[stated], 0.0) if stated else (State.OPEN, line.value(6))
+    if stated is None:
+        raise line.fault(tr("the status must be OPEN, CLOSED or CV."))
+    return _STATES[stated], line.value(6)
 
 
 def _temperature(document: Document, matters: bool) -> float:
@@ -310,31 +249,67 @@ def _temperature(document: Document, matters: bool) -> float:
                 stated,
             )
         )
-    if matters and abs(temperature - 20) > 2:
-        document.notes.append(
-            tr(
-                "The file's VISCOSITY is that of water at {0:.1f} °C. Give that as "
-                "WATER_TEMPERATURE when solving its layers.",
-                temperature,
-            )
-        )
     return float(np.clip(temperature, 0, 80))
 
 
 def _left_out(document: Document) -> list[str]:
     unread = [
-        f"[{name}]"
+        name
         for name in document.spans
         if name not in f"{_READ} {_WITHOUT_EFFECT}".split() and any(document.lines(name))
     ]
-    notes = [
-        tr("These sections cannot be represented, and were left out: {0}.", ", ".join(unread))
-    ] * bool(unread)
-    if document.choice("DEMAND MODEL", "DDA", ["DDA", "PDA"]) == "PDA":
+    known = [f"[{name}]" for name in unread if name in _LEFT_OUT.split()]
+    foreign = [f"[{name}]" for name in unread if name not in _LEFT_OUT.split()]
+    notes = []
+    if known:
         notes.append(
             tr(
-                "DEMAND MODEL PDA cannot be represented: demands are met in full, whatever the "
-                "pressure."
+                "These sections change no pressure at time zero, and were left out: {0}.",
+                ", ".join(known),
+            )
+        )
+    if foreign:
+        notes.append(
+            tr(
+                "EPANET has no section {0}, so it was left out. Check its spelling.",
+                ", ".join(foreign),
+            )
+        )
+    if document.seconds("DURA") > 0:
+        notes.append(
+            tr(
+                "Only time zero was read: later steps of patterns, and the filling of tanks, "
+                "were left out."
+            )
+        )
+    return notes
+
+
+def _read_as(document: Document) -> list[str]:
+    """Notes on what EPANET's versions read differently, and on other liquids."""
+    notes, is_metric, unit = [], document.length == 1, document.pressure_unit
+    powered = [line.words[0] for line in document.lines("PUMPS") if "HEAD" not in pump_words(line)]
+    if powered and is_metric:
+        notes.append(
+            tr(
+                "The POWER of pump {0} was read in kilowatts, as EPANET's manual has it. "
+                "EPANET 2.3.5 makes it a third larger.",
+                some(powered),
+            )
+        )
+    if is_metric and unit == "KPA" and any(document.lines("EMITTERS")):
+        notes.append(
+            tr(
+                "With PRESSURE KPA, emitter coefficients were read per metre of head, as EPANET "
+                "2.3 does. EPANET 2.2 takes them per kPa, and so gives more flow."
+            )
+        )
+    if unit not in (("METERS", "KPA") if is_metric else ("PSI",)):
+        notes.append(
+            tr(
+                "Settings were read in {0}, as EPANET 2.3 does. With these flow units, EPANET "
+                "2.2 does not take that unit.",
+                unit,
             )
         )
     if document.specific_gravity != 1:
@@ -342,14 +317,6 @@ def _left_out(document: Document) -> list[str]:
             tr(
                 "SPECIFIC GRAVITY is not 1: pressures are heads of that liquid, and power is "
                 "that of water."
-            )
-        )
-    duration = document.option("DURATION", "TIMES")
-    if duration and duration.seconds(0) > 0:
-        notes.append(
-            tr(
-                "Only time zero was read: later steps of patterns, and the filling of tanks, "
-                "were left out."
             )
         )
     return notes

@@ -24,8 +24,8 @@ from ...network.driplines import numbered
 from ...progress import Progress
 from ...units import CUBIC_METRE_PER_HOUR as FLOW
 from ...units import GRAVITY, MILLIMETRE
+from .devices import STUB_LENGTH
 from .document import EPANET_VISCOSITY
-from .reader import STUB_LENGTH
 
 _SECTIONS = (
     "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS "
