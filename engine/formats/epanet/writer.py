@@ -5,27 +5,28 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from shapely.geometry import LineString
 
 from ...arrays import Array
 from ...catalog.sources import Pump
 from ...drafts import write_text
 from ...errors import IrrigationError, some
-from ...geometry import coordinates, cross
-from ...hydraulics import Friction, Run, solve_with
+from ...geometry import cross
+from ...hydraulics import Friction, Run, Solution, solve_with
 from ...hydraulics.circuit import velocity_heads, wall_figures
-from ...hydraulics.friction import bore_area, water_viscosity
+from ...hydraulics.friction import EPANET_LOCAL_LOSS, bore_area, velocity_head, water_viscosity
 from ...language import tr
 from ...network import NO_ZONE, Kind, Network, State, name_nodes
 from ...network.driplines import numbered
-from ...progress import Progress
+from ...progress import Progress, stage
 from ...units import CUBIC_METRE_PER_HOUR as FLOW
 from ...units import GRAVITY, MILLIMETRE
 from .devices import STUB_LENGTH
 from .document import EPANET_VISCOSITY
+from .pump_curves import epanet_curve
 
 _SECTIONS = (
     "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS "
@@ -33,6 +34,7 @@ _SECTIONS = (
 )
 _STUB_BORE = 0.3
 _LONGEST_NAME = 31
+_SAME_PRESSURE = 0.03  # [m]
 
 
 def write_epanet(
@@ -48,9 +50,10 @@ def write_epanet(
     zone: the one that runs; by default the one that draws most.
     friction, tee_loss: as for `solve`.
     """
-    text, notes = epanet_text(
-        network, Friction(friction or network.friction, network.water_temperature, tee_loss), zone
+    losses = Friction(
+        friction or network.friction, network.water_temperature, tee_loss, network.as_epanet
     )
+    text, notes = epanet_text(network, losses, zone)
     write_text(path, text)
     return notes
 
@@ -71,10 +74,11 @@ def epanet_text(
             else tr("Its zones are {0}.", some(zones, 20))
         )
         raise IrrigationError(tr("The network has no zone {0}. {1}", zone, have))
-    solution = solve_with(network, friction, progress=progress).detail
+    solution = solve_with(network, friction, progress=stage(progress, 0.0, 0.5)).detail
     network = numbered(solution.network, network) if solution.network is not network else network
     run = solution.largest_run if zone is None else solution.runs[zones.index(zone)]
     file = _File(network.moved(outward) if outward else network, friction, run)
+    file.notes += _differences(solution, run, stage(progress, 0.5, 1.0))
     if len(zones) > 1:
         file.notes.append(
             tr(
@@ -90,6 +94,33 @@ def epanet_text(
     return text, file.notes
 
 
+def _differences(solution: Solution, run: Run, progress: Progress) -> list[str]:
+    """Notes on where EPANET will not give this run's pressures."""
+    nodes, notes = solution.network.nodes, []
+    if solution.friction.formula == "darcy-weisbach" and not solution.friction.as_epanet:
+        friction = replace(solution.friction, as_epanet=True)
+        runs = solve_with(solution.network, friction, progress=progress).runs
+        theirs = next(each for each in runs if each.zone == run.zone)
+        if (gap := np.abs(theirs.pressure - run.pressure).max()) > _SAME_PRESSURE:
+            notes.append(
+                tr(
+                    "EPANET approximates Darcy-Weisbach's friction factor, so its pressures "
+                    "differ by up to {0:.2f} m.",
+                    gap,
+                )
+            )
+    waiting = np.isin(nodes.zone, (NO_ZONE, run.zone)) & (np.abs(nodes.demand) > 0)
+    waiting[run.nodes] = False
+    if waiting.any():
+        notes.append(
+            tr(
+                "No water reaches {0}, so its demand was left out.",
+                name_nodes(nodes, np.flatnonzero(waiting)),
+            )
+        )
+    return notes
+
+
 class _File:
     """The rows of each section, in m, mm and m³/h."""
 
@@ -99,7 +130,6 @@ class _File:
         self.notes: list[str] = []
         self.taken = {*network.nodes.ids, *network.pipes.ids}
         self.darcy = friction.formula == "darcy-weisbach"
-        self.curves: dict[str, str] = {}
         pipes = network.pipes
         own = np.isin(pipes.zone, (NO_ZONE, run.zone))
         self.names = self._legal(network.nodes.ids)
@@ -194,7 +224,7 @@ class _File:
         for row in rows.tolist():
             name = inlets[row] = self.names[row]
             if nodes.kind[row] <= Kind.HYDRANT:
-                self._source(row, name)
+                self._source(row, name, discharge[row])
                 continue
             self._junction(name, level[row], nodes.xy[row], demand[row])
             if native[row]:
@@ -223,7 +253,7 @@ class _File:
                 )
             )
 
-    def _source(self, row: int, name: str) -> None:
+    def _source(self, row: int, name: str, flow: float) -> None:
         nodes, catalog = self.network.nodes, self.network.catalog
         ground, head, xy, model = (
             nodes.elevation[row],
@@ -243,7 +273,7 @@ class _File:
         self._junction(name, ground, xy)
         hydrant = catalog.hydrants.get(model)
         if nodes.kind[row] == Kind.PUMP:
-            self._pump(water, name, self.network.source_pump(row))
+            self._pump(water, name, self.network.source_pump(row), flow)
         elif hydrant is None:
             self._stub(water, name, 0.0, "CV")
         else:
@@ -256,43 +286,29 @@ class _File:
             self._stub(
                 water,
                 outlet,
-                1.0006 * 2 * GRAVITY * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2,
+                2 * GRAVITY * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2 / EPANET_LOCAL_LOSS,
                 "CV",
             )
             if outlet != name:
                 self._valve(outlet, name, "FCV", hydrant.flow_limit / FLOW)
 
-    def _pump(self, start: str, end: str, pump: Pump) -> str:
-        if pump.name not in self.curves:
-            self.curves[pump.name] = self._fresh(pump.name, "_curve")
-            flows, heads = pump.falling_part(20_001)
-            if flows[0] > 0:
-                self.notes.append(
-                    tr(
-                        "EPANET needs a falling curve, so that of '{0}' starts at its top, "
-                        "{1:.1f} m³/h.",
-                        pump.name,
-                        flows[0] / FLOW,
-                    )
-                )
-            # Any three points from zero flow would be taken for a power law, so there are more.
-            points = coordinates(LineString(np.c_[flows / flows[-1] * 1e4, heads]).simplify(5e-4))
-            points = (
-                np.insert(points, 1, points[:2].mean(axis=0), axis=0)
-                if len(points) == 3
-                else points
-            )
-            for share, head in points:
-                self._add(
-                    "CURVES", self.curves[pump.name], share * flows[-1] / 1e4 / FLOW, max(head, 0.0)
-                )
-        name = self._fresh(end, "_pump")
-        self._add("PUMPS", name, start, end, "HEAD", self.curves[pump.name])
+    def _pump(self, start: str, end: str, pump: Pump, flow: float) -> str:
+        """Each has a curve of its own, which passes through its duty."""
+        name, curve = self._fresh(end, "_pump"), self._fresh(pump.name, "_curve")
+        points, notes = epanet_curve(pump, max(flow, 0.0))
+        self.notes += [note for note in notes if note not in self.notes]
+        for point in points:
+            self._add("CURVES", curve, point[0] / FLOW, point[1])
+        self._add("PUMPS", name, start, end, "HEAD", curve)
         return name
 
     def _pipes(self, rows: Array, inlets: dict[int, str]) -> None:
         nodes, pipes = self.network.nodes, self.network.pipes
         names, local = self._legal(pipes.ids), velocity_heads(self.network, self.friction)
+        flow = np.zeros(len(pipes))
+        flow[self.run.pipes] = self.run.flow
+        if not self.friction.as_epanet:  # its constant is 0.06 % off, which a large loss shows
+            local[local * velocity_head(pipes.diameter) * flow**2 > 5] /= EPANET_LOCAL_LOSS
         hazen_williams, roughness = wall_figures(self.network)
         wall = np.maximum(roughness / MILLIMETRE, 1e-6) if self.darcy else hazen_williams
         for row in rows.tolist():
@@ -300,7 +316,10 @@ class _File:
             start, ground, xy = inlets[node], nodes.elevation[node], nodes.xy[node]
             if pipes.booster[row]:
                 after = self._junction(self._fresh(name, "_boosted"), ground, xy)
-                self._pump(start, after, self.network.catalog.pumps[pipes.booster[row]])
+                booster = self.network.catalog.pumps[pipes.booster[row]]
+                pump = self._pump(start, after, booster, flow[row])
+                if pipes.state[row] == State.CLOSED:
+                    self._add("STATUS", pump, "Closed")
                 start = after
             if pipes.regulator[row] > 0:
                 if start == self.names[node] and nodes.kind[node] == Kind.TANK:
