@@ -43,7 +43,9 @@ class System:
             step = 1e-7 * pump.runout
             head = pump.head(flow[rows])
             loss[rows] -= head
-            gradient[rows] += (head - pump.head(flow[rows] + step)) / step
+            # A level curve between two tanks would call for a flow beyond all rounding.
+            least = 1e-3 * np.abs(head) / pump.runout
+            gradient[rows] += np.maximum((head - pump.head(flow[rows] + step)) / step, least)
         return loss, gradient
 
     def highest_gain(self) -> Array:

@@ -16,6 +16,7 @@ from .statuses import Status, pump_words
 
 STUB_LENGTH = 1e-4  # [m] of the pipe that stands for a pump or a valve
 LARGEST_LOSS = 1e9  # velocity heads; a valve that loses more is shut
+SELF_ACTING = ("FCV", "PSV", "PBV", "GPV")  # the valves whose opening only solving can find
 
 _WEIGHT = 745.7 / (8.814 * FOOT**4)  # of water [N/m³], as EPANET's horsepower formula has it
 _VALVES = ("PRV", "PSV", "PBV", "FCV", "TCV", "GPV", "PCV")

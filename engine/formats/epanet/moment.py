@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,8 @@ from ...progress import Progress
 from ...tree import components
 from .devices import Device
 from .draws import Draws
+
+Answer = tuple[Array, Array, Array]  # as `solve_newton` gives it
 
 _SWEEPS = 60
 _SUSTAINED = 1e-3  # [m] within which a sustaining valve holds its pressure
@@ -75,9 +79,14 @@ def solve_moment(
     }
     standing = standing_heads(system, np.inf)
 
-    def solved() -> tuple[Array, Array, Array]:
+    @lru_cache(4)
+    def solved_at(gains: bytes) -> Answer:
         return solve_newton(system, standing, progress)
 
+    def solved() -> Answer:
+        return solved_at(system.links.gain.tobytes())
+
+    _require_enough_flow(system, valves)
     failing = _sustain(system, sustaining, solved)
     head, flow, discharge = solved()
     flows, drawn = np.zeros(len(system.circuit.usable)), np.zeros(len(reached))
@@ -114,7 +123,26 @@ def _with_draws(system: System, draws: Draws, nodes: Array, reached: Array) -> S
     )
 
 
-def _sustain(system: System, valves: dict[int, tuple[Device, float]], solved: Any) -> list[str]:
+def _require_enough_flow(system: System, valves: dict[int, Device]) -> None:
+    """Refuse flow control valves that are the only way to more fixed demand than they pass."""
+    links = system.links
+    limited = np.isfinite(links.flow_limit)
+    if not limited.any():
+        return
+    part = components(len(system.tree), links.start[~limited], links.end[~limited])
+    above, below = part[links.start[limited]], part[links.end[limited]]
+    passed = np.bincount(below, links.flow_limit[limited] * (above != below), part.max() + 1)
+    starved = np.bincount(part, system.demand) > passed * (1 + 1e-9)
+    starved[part[0]] = starved[above[above != below]] = False  # a source, or a valve run backward
+    for row in system.link_origin[limited][starved[below]].tolist():
+        raise valves[row].line.fault(
+            tr("this FCV passes less than the fixed demands behind it. Raise its setting.")
+        )
+
+
+def _sustain(
+    system: System, valves: dict[int, tuple[Device, float]], solved: Callable[[], Answer]
+) -> list[str]:
     """Throttle each sustaining valve in turn until its inlet has its head. Returns those that fail."""
     gain, failing = system.links.gain, {}
 

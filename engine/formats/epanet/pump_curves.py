@@ -17,7 +17,7 @@ _TILT = 2e-3  # [m] over the whole curve, since EPANET takes no level piece
 _ALTERED = 0.02  # [m] from the true curve, past which the user is told
 # Of the duty's flow. Beyond these, a curve that bends upward, as one of constant power does, gives
 # EPANET a false answer with the flow reversed, on which it shuts the pump.
-_WINDOW = (0.7, 2.0)
+_WINDOW = (0.85, 1.2)
 
 
 def epanet_curve(pump: Pump, duty: float) -> tuple[Array, list[str]]:

@@ -17,7 +17,7 @@ from ...network import Kind, Network, Nodes, Paths, Pipes, State
 from ...network.assembly import require_connected
 from ...progress import Progress
 from ...units import MILLIMETRE
-from .devices import STUB_LENGTH
+from .devices import LARGEST_LOSS, STUB_LENGTH
 from .document import EPANET_VISCOSITY, Document, Line, Names
 from .drawing import drawn
 from .start import at_time_zero
@@ -167,7 +167,7 @@ def _nodes(document: Document) -> tuple[Nodes, Names]:
 
 def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]:
     """The pipes, then a bare stub for each pump and each valve."""
-    names, figures, placeholders = Names(), array("d"), []
+    names, figures, too_rough = Names(), array("d"), []
     wall_unit = document.length / 1000 if darcy else 1.0
     for line in document.lines("PIPES"):
         names.add(line)
@@ -177,19 +177,19 @@ def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]
         if min(length, diameter) <= 0 or min(wall, minor_loss) < 0:
             raise line.fault(tr("length, diameter and roughness must be above zero."))
         if darcy and wall >= diameter:
-            if state != State.CLOSED and diameter > MILLIMETRE:
-                raise line.fault(
-                    tr("the roughness exceeds the bore. If it is a C, set HEADLOSS to H-W.")
-                )
-            wall = diameter / 2
-            placeholders.append(line.words[0])
+            wall, surplus = _as_rough(wall / diameter)
+            wall, minor_loss = (
+                wall * diameter,
+                min(minor_loss + surplus * length / diameter, LARGEST_LOSS),
+            )
+            too_rough.append(line.words[0])
         figures.extend((*_ends(line, nodes), length, diameter, wall, minor_loss, state))
-    if placeholders:
+    if too_rough:
         document.notes.append(
             tr(
-                "Pipe {0} only holds a place, and its roughness exceeded its bore. It was set to "
-                "half the bore.",
-                some(placeholders),
+                "The roughness of pipe {0} exceeds its bore. It became a smaller one and a minor_k "
+                "that lose what EPANET's does in turbulent flow. If it is a C, set HEADLOSS to H-W.",
+                some(too_rough),
             )
         )
     count, smooth = len(names), 0.0015 * MILLIMETRE if darcy else 150
@@ -213,6 +213,13 @@ def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]
         **{"roughness" if darcy else "hazen_williams": walls},
     )
     return pipes, names
+
+
+def _as_rough(relative: float) -> tuple[float, float]:
+    """A relative roughness under 1, and the friction factor that it lacks beside this one."""
+    factor = 0.25 / max(np.log10(relative / 3.7) ** 2, 1e-4)
+    lesser = min(3.7 * 10 ** (-0.5 / np.sqrt(factor)), 0.9)
+    return lesser, max(factor - 0.25 / np.log10(lesser / 3.7) ** 2, 0.0)
 
 
 def _ends(line: Line, nodes: Names) -> tuple[int, int]:

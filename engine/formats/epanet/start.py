@@ -18,13 +18,13 @@ from ...network import Kind, Network, State
 from ...network.assembly import named
 from ...network.equip import equip
 from ...progress import Progress
-from .devices import LARGEST_LOSS, Device, read_devices, with_devices
+from . import remarks
+from .devices import LARGEST_LOSS, SELF_ACTING, Device, read_devices, with_devices
 from .document import Document, Names
 from .draws import Draws, read_draws
 from .moment import Moment, solve_moment
 from .statuses import HEAD_TOLERANCE, Status, Switch, starting_statuses, tank_lines
 
-_SELF_ACTING = ("FCV", "PSV", "PBV", "GPV")
 _STILL = 2.8e-8  # [m³/s] under which EPANET takes a flow for none
 _ROUNDS = 100
 
@@ -43,11 +43,23 @@ def at_time_zero(
     except CancelledError:
         raise
     except IrrigationError as error:
-        if start.depends_on_solving(devices):
+        if acting := [each.name for each in devices if each.kind in SELF_ACTING]:
             raise IrrigationError(
-                tr("The state of '{0}' at time zero cannot be found. {1}", document.name, error)
+                tr(
+                    "The opening of valve {0} at time zero cannot be found in '{1}'. Hold it OPEN "
+                    "or CLOSED in [STATUS]. {2}",
+                    some(acting),
+                    document.name,
+                    error,
+                )
             ) from error
-        return network.noted(tr("Unlike EPANET, the solver finds no pressures here. {0}", error))
+        # A file of pipes that are yet to be sized has no sound answer, and is still worth having.
+        note = tr(
+            "No pressures were found at time zero, so they may differ from EPANET's, and "
+            "whatever depends on them was left as the file states it. {0}",
+            error,
+        )
+        return network.noted(note)
     return start.fixed(devices, shut, moment)
 
 
@@ -74,12 +86,6 @@ class _Start:
     empty: Array
     full: Array
 
-    def depends_on_solving(self, devices: list[Device]) -> bool:
-        acts = any(each.kind in _SELF_ACTING for each in devices)
-        return bool(
-            acts or self.switches or self.draws.nodes.size or (self.empty | self.full).any()
-        )
-
     def network(self, devices: list[Device], shut: Array | None = None) -> Network:
         """With the present statuses, these devices, and the marked links closed."""
         nodes, pipes = self.bare.nodes, self.bare.pipes
@@ -103,7 +109,7 @@ class _Start:
         """Solve, shut and switch until nothing changes."""
         shut, stalled = np.zeros((2, len(self.links)), bool)
         for _ in range(_ROUNDS):
-            by_row = {self.links[each.name]: each for each in devices}
+            by_row = self._by_row(devices)
             moment = solve_moment(self.network(devices, shut), by_row, self.draws, progress)
             stopped = self._stopped(by_row, shut, moment) & ~stalled
             # EPANET would stop and start such a pump for ever. It is left running.
@@ -143,7 +149,8 @@ class _Start:
         """Marks the links that drain an empty tank or fill a full one, or would if opened."""
         (forward, backward), drop = self._barred(), self._drops(moment)
         flow = moment.flow[: len(shut)]
-        is_pump = np.isin(self.bare.pipes.ids, [e.words[0] for e in self.document.lines("PUMPS")])
+        is_pump = np.zeros(len(shut), bool)
+        is_pump[[self.links[line.words[0]] for line in self.document.lines("PUMPS")]] = True
         eased = ((drop > HEAD_TOLERANCE) & ~forward) | ((drop < -HEAD_TOLERANCE) & ~backward)
         stays = shut & np.where(is_pump, forward, (forward | backward) & ~eased)
         return stays | (forward & (flow > _STILL)) | (backward & (flow < -_STILL))
@@ -152,12 +159,10 @@ class _Start:
         """Marks the pumps that cannot reach the head asked of them, or have nowhere to pump to."""
         stopped, lift = np.zeros(len(shut), bool), -self._drops(moment)
         for row, device in devices.items():
+            runs = moment.flow[row] > _STILL
             if device.kind == "POWER" and not device.closed:
-                stopped[row] = moment.flow[row] < _STILL and (
-                    not shut[row] or lift[row] > -np.inf or np.isnan(lift[row])
-                )
-                stopped[row] &= not (shut[row] and self._barred()[0][row])
-            elif device.kind == "HEAD" and not device.closed:
+                stopped[row] = not runs and lift[row] != -np.inf
+            elif device.kind == "HEAD" and (runs or shut[row]):
                 stopped[row] = lift[row] > device.setting + HEAD_TOLERANCE
         return stopped
 
@@ -176,13 +181,21 @@ class _Start:
                 demand=(demand + np.bincount(draws.nodes, moment.drawn, len(nodes)))[rows],
                 kind=np.maximum(nodes.kind[rows], Kind.OUTLET),
             )
+        by_row, at_tank = self._by_row(devices), np.logical_or(*self._barred())
+        sucks = self.document.choice("BACKFLOW ALLOWED", "YES", ["YES", "NO"]) == "YES"
         return network.replace(nodes=nodes).noted(
-            *self._what_was_fixed(devices, shut, moment), *self._differences(devices, moment)
+            *remarks.on_links(self.bare, devices, self.switches, shut & at_tank, shut & ~at_tank),
+            *remarks.on_draws(self.bare.nodes, draws, moment),
+            *remarks.on_nodes(self.bare.nodes, self.switches, moment, sucks),
+            *remarks.on_pumps(network, by_row, moment, -drop),
         )
+
+    def _by_row(self, devices: list[Device]) -> dict[int, Device]:
+        return {self.links[each.name]: each for each in devices}
 
     def _held(self, valve: Device, moment: Moment, drops: Array) -> Device:
         """A self-acting valve as a throttle that loses the same."""
-        if valve.kind not in _SELF_ACTING:
+        if valve.kind not in SELF_ACTING:
             return valve
         row = self.links[valve.name]
         flow, drop = float(moment.flow[row]), float(drops[row])
@@ -222,113 +235,3 @@ class _Start:
             & reached[pipes.end]
             & (self.bare.nodes.is_source.sum() == 1)
         )
-
-    def _what_was_fixed(self, devices: list[Device], shut: Array, moment: Moment) -> list[str]:
-        nodes, draws, at_tank = self.bare.nodes, self.draws, np.logical_or(*self._barred())
-        short = draws.is_demand & (moment.drawn < nodes.demand[draws.nodes] * (1 - 1e-6))
-        return _about(
-            (
-                [f"{each.name} ({each.kind})" for each in devices if each.kind in _SELF_ACTING],
-                tr(
-                    "Valve {0} keeps the opening that it has at time zero, as its minor_k or "
-                    "state. It will not adjust itself if you change the network."
-                ),
-            ),
-            (
-                list(dict.fromkeys(each.link for each in self.switches)),
-                tr(
-                    "[CONTROLS] on a junction's pressure were decided once, at time zero, for "
-                    "link {0}."
-                ),
-            ),
-            (
-                self.bare.pipes.ids[shut & at_tank],
-                tr("Link {0} was closed, since it would drain an empty tank or fill a full one."),
-            ),
-            (
-                self.bare.pipes.ids[shut & ~at_tank],
-                tr("Pump {0} was closed, since it delivers nothing at time zero."),
-            ),
-            (
-                nodes.ids[draws.nodes[draws.is_demand]] if not short.any() else [],
-                tr("DEMAND MODEL PDA: node {0} is served in full at time zero, and keeps that."),
-            ),
-            (
-                nodes.ids[draws.nodes[short]],
-                tr(
-                    "DEMAND MODEL PDA: node {0} lacks pressure, so its demand_m3h is what it "
-                    "gets at time zero, not what it asks."
-                ),
-            ),
-            (
-                nodes.ids[np.unique(draws.nodes[~draws.is_demand])],
-                tr("[LEAKAGE] was added to the demand_m3h of node {0}, as it is at time zero."),
-            ),
-        )
-
-    def _differences(self, devices: list[Device], moment: Moment) -> list[str]:
-        """Where EPANET's own answer is not one that water could give."""
-        nodes, lift = self.bare.nodes, -self._drops(moment)
-        head = moment.head[: len(nodes)]
-        sucks = self.document.choice("BACKFLOW ALLOWED", "YES", ["YES", "NO"]) == "YES"
-        pumps = [(each, self.links[each.name]) for each in devices if each.pump]
-        return _about(
-            (
-                nodes.ids[np.isinf(head)],
-                tr(
-                    "Node {0} is cut off from every source, though there is a demand. EPANET "
-                    "forces that through a closed link, so its pressures differ. Open a link."
-                ),
-            ),
-            (
-                nodes.ids[np.isnan(head)],
-                tr(
-                    "Node {0} is shut off at time zero, and has no pressure here. EPANET gives "
-                    "it one from the heads around it."
-                ),
-            ),
-            (
-                nodes.ids[sucks & nodes.is_emitter & ~(head > nodes.elevation - 1e-3)],
-                tr(
-                    "The emitter of node {0} is dry. EPANET lets water flow in there, so its "
-                    "pressures may differ unless the file says BACKFLOW ALLOWED NO."
-                ),
-            ),
-            (
-                [e.name for e, row in pumps if moment.flow[row] > 0 and lift[row] > e.setting],
-                tr(
-                    "Pump {0} runs before the first point of its curve. EPANET stops and starts "
-                    "it in turn, so its pressures may differ. Extend the curve to zero flow."
-                ),
-            ),
-            (
-                [
-                    e.name
-                    for e, row in pumps
-                    if moment.flow[row] > 0 and lift[row] < 0.5 * (e.kind == "POWER")
-                ],
-                tr(
-                    "Pump {0} runs past the end of its curve, which EPANET carries on in another "
-                    "way, so its pressures may differ."
-                ),
-            ),
-            (
-                moment.failing,
-                tr(
-                    "Valve {0} (PSV) cannot hold its pressure against the fixed demands behind "
-                    "it, and was left open. EPANET's pressures may differ."
-                ),
-            ),
-            (
-                [e.link for e in self.switches if e.is_disabled and e.fires(head[e.node])],
-                tr(
-                    "A DISABLED control of link {0} was left out. EPANET 2.3.5 applies it all "
-                    "the same, so its pressures may differ."
-                ),
-            ),
-        )
-
-
-def _about(*notes: tuple[Array | list[str], str]) -> list[str]:
-    """Each note that has names to put in it."""
-    return [text.format(some(names)) for names, text in notes if len(names)]

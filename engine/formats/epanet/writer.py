@@ -286,7 +286,10 @@ class _File:
             self._stub(
                 water,
                 outlet,
-                2 * GRAVITY * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2 / EPANET_LOCAL_LOSS,
+                2
+                * GRAVITY
+                * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2
+                / EPANET_LOCAL_LOSS,
                 "CV",
             )
             if outlet != name:
