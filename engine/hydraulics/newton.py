@@ -48,7 +48,8 @@ class _Point:
 
 def solve_newton(system: System, standing: Array, progress: Progress) -> tuple[Array, Array, Array]:
     """The head at each node, the flow in each link and the discharge of each emitter."""
-    return _Newton(system).solve(standing, progress)
+    with np.errstate(over="ignore", invalid="ignore"):  # a runaway ends in the usual error
+        return _Newton(system).solve(standing, progress)
 
 
 class _Newton:

@@ -93,7 +93,7 @@ def running_system(circuit: Circuit, zone: int) -> System:
 
 
 def _fed_by_inflow(count: int, start: Array, end: Array, one_way: Array, demand: Array) -> Array:
-    """Marks the nodes that a negative demand reaches: a well ahead of a pump has no other supply."""
+    """Marks the nodes that a negative demand reaches, which may have no other supply."""
     inflows = np.flatnonzero(demand < 0)
     tree = grow_tree(
         count + 1,

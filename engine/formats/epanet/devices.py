@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...language import tr
-from ...network import Nodes, Pipes, State
+from ...network import Network, Nodes, Pipes, State
 from ...units import CUBIC_METRE_PER_HOUR, FOOT
 from .document import Document, Line
 from .statuses import Status, pump_words
@@ -208,4 +208,21 @@ def with_devices(nodes: Nodes, pipes: Pipes, devices: list[Device]) -> tuple[Nod
     )
     return nodes, pipes.replace(
         paths=pipes.paths.sloping(nodes.elevation[pipes.start], nodes.elevation[pipes.end])
+    )
+
+
+def is_one_link(network: Network, local: Array) -> Array:
+    """Marks the stubs that can be written as a pump or a valve alone. local: velocity heads.
+
+    Beside a pipe of next to no length, EPANET's equations are ill-conditioned.
+    """
+    nodes, pipes = network.nodes, network.pipes
+    boosts, regulates = pipes.booster != "", pipes.regulator > 0
+    is_stub = (pipes.length < 2 * STUB_LENGTH) & (pipes.state != State.CHECK)
+    is_stub &= boosts.astype(int) + regulates + (local > 0) <= 1
+    # EPANET lets no reducing valve touch a tank, or another's outlet.
+    ends = np.bincount(np.r_[pipes.start[regulates], pipes.end[regulates]], minlength=len(nodes))
+    crowded = (ends > 1) | (nodes.regulator > 0) | (nodes.nozzle_level != nodes.elevation)
+    return is_stub & ~(
+        regulates & (nodes.is_source[pipes.start] | (nodes.is_source | crowded)[pipes.end])
     )

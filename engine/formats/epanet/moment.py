@@ -27,6 +27,8 @@ from .draws import Draws
 
 Answer = tuple[Array, Array, Array]  # as `solve_newton` gives it
 
+STILL = 2.8e-8  # [m³/s] under which EPANET takes a flow for none
+
 _SWEEPS = 60
 _SUSTAINED = 1e-3  # [m] within which a sustaining valve holds its pressure
 _MOST_THROTTLED = 5000.0  # [m]; a valve that would have to lose more cannot hold its pressure
@@ -143,7 +145,7 @@ def _require_enough_flow(system: System, valves: dict[int, Device]) -> None:
 def _sustain(
     system: System, valves: dict[int, tuple[Device, float]], solved: Callable[[], Answer]
 ) -> list[str]:
-    """Throttle each sustaining valve in turn until its inlet has its head. Returns those that fail."""
+    """Throttle each sustaining valve in turn until its inlet has its head. Returns the failures."""
     gain, failing = system.links.gain, {}
 
     def lack(throttled: float, link: int) -> float:

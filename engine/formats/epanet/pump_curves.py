@@ -21,7 +21,7 @@ _WINDOW = (0.85, 1.2)
 
 
 def epanet_curve(pump: Pump, duty: float) -> tuple[Array, list[str]]:
-    """Rows of flow [m³/s] and strictly falling head through the duty's flow, and what was altered."""
+    """Rows of flow [m³/s] and strictly falling head through the duty, and what was altered."""
     flows = np.linspace(0, max(pump.runout, 1.05 * duty), _SAMPLES)
     is_hollow = _is_hollow(flows, pump.head(flows)) and duty > 1e-6 * pump.runout
     if is_hollow:

@@ -188,7 +188,7 @@ def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]
         document.notes.append(
             tr(
                 "The roughness of pipe {0} exceeds its bore. It became a smaller one and a minor_k "
-                "that lose what EPANET's does in turbulent flow. If it is a C, set HEADLOSS to H-W.",
+                "that lose the same in turbulent flow. If it is a C, set HEADLOSS to H-W.",
                 some(too_rough),
             )
         )

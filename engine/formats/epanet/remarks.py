@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array
 from ...errors import some
+from ...hydraulics import Run, Solution, solve_with
 from ...language import later, tr
-from ...network import Kind, Network, Nodes, State
+from ...network import NO_ZONE, Kind, Network, Nodes, State, name_nodes
+from ...progress import Progress
 from ...tree import components
 from .devices import SELF_ACTING, Device
 from .draws import Draws
-from .moment import Moment
+from .moment import STILL, Moment
 from .statuses import Switch
+
+_SAME_PRESSURE = 0.03  # [m]
+_ABSURD = -100.0  # [m]; at such losses even the seepage through EPANET's closed links shows
 
 
 def on_links(
@@ -92,6 +99,13 @@ def on_nodes(nodes: Nodes, switches: list[Switch], moment: Moment, sucks: bool) 
             ),
         ),
         (
+            nodes.ids[np.isfinite(head) & (head < nodes.elevation + _ABSURD)],
+            later(
+                "Node {0} has a pressure far under a vacuum, and EPANET's may differ. Check the "
+                "units, the demands and the diameters."
+            ),
+        ),
+        (
             moment.failing,
             later(
                 "Valve {0} (PSV) cannot hold its pressure against the fixed demands behind it, "
@@ -137,15 +151,70 @@ def on_pumps(
     )
 
 
+def on_trapped_water(network: Network, moment: Moment) -> list[str]:
+    """Of still water between shut links, which may have any pressure."""
+    nodes, pipes = network.nodes, network.pipes
+    free = _is_free(network)
+    part = components(len(nodes), pipes.start[free], pipes.end[free])
+    ends = part[np.r_[pipes.start, pipes.end]]
+    bounds = np.tile(part[pipes.start] != part[pipes.end], 2)
+    moving = np.tile(np.abs(moment.flow) > STILL, 2)
+    trapped = (np.bincount(ends, bounds, part.max() + 1) > 1) & np.isin(
+        np.arange(part.max() + 1), np.r_[ends[moving], part[nodes.is_source]], invert=True
+    )
+    return _about(
+        (
+            nodes.ids[trapped[part] & np.isfinite(moment.head)],
+            later(
+                "The water at node {0} stands still between shut links. It has the least pressure "
+                "that keeps them shut, and EPANET's may differ there."
+            ),
+        )
+    )
+
+
+def _is_free(network: Network) -> Array:
+    """Marks the pipes that pass water both ways."""
+    pipes = network.pipes
+    return (pipes.state == State.OPEN) & (pipes.booster == "") & ~(pipes.regulator > 0)
+
+
 def _behind_valves(network: Network, devices: dict[int, Device], pumps: list[int]) -> list[int]:
     """Those of the pumps that have no outlet while the one-way links are shut."""
     if not pumps:
         return []
     nodes, pipes = network.nodes, network.pipes
-    free = (pipes.state == State.OPEN) & (pipes.booster == "") & ~(pipes.regulator > 0)
+    free = _is_free(network)
     free[[row for row, each in devices.items() if each.kind == "PSV"]] = False
     part = components(len(nodes), pipes.start[free], pipes.end[free])
     return [row for row in pumps if part[pipes.end[row]] not in part[nodes.kind != Kind.JUNCTION]]
+
+
+def on_export(solution: Solution, run: Run, progress: Progress) -> list[str]:
+    """Notes on where EPANET will not give this run's pressures."""
+    nodes, notes = solution.network.nodes, []
+    if solution.friction.formula == "darcy-weisbach" and not solution.friction.as_epanet:
+        friction = replace(solution.friction, as_epanet=True)
+        runs = solve_with(solution.network, friction, progress=progress).runs
+        theirs = next(each for each in runs if each.zone == run.zone)
+        if (gap := np.abs(theirs.pressure - run.pressure).max()) > _SAME_PRESSURE:
+            notes.append(
+                tr(
+                    "EPANET approximates Darcy-Weisbach's friction factor, so its pressures "
+                    "differ by up to {0:.2f} m.",
+                    gap,
+                )
+            )
+    waiting = np.isin(nodes.zone, (NO_ZONE, run.zone)) & (np.abs(nodes.demand) > 0)
+    waiting[run.nodes] = False
+    if waiting.any():
+        notes.append(
+            tr(
+                "No water reaches {0}, so its demand was left out.",
+                name_nodes(nodes, np.flatnonzero(waiting)),
+            )
+        )
+    return notes
 
 
 def _about(*notes: tuple[Array | list[str], str]) -> list[str]:

@@ -1,7 +1,7 @@
 """The state in which EPANET finds a network at time zero, fixed so that layers can hold it.
 
 Controls on pressures, tanks at their limits, most kinds of valve, leaks and pressure-driven demands
-all depend on the answer. So the network is solved once on reading, and each keeps what it does then.
+all depend on the answer. So the network is solved on reading, and each keeps what it does then.
 """
 
 from __future__ import annotations
@@ -22,10 +22,9 @@ from . import remarks
 from .devices import LARGEST_LOSS, SELF_ACTING, Device, read_devices, with_devices
 from .document import Document, Names
 from .draws import Draws, read_draws
-from .moment import Moment, solve_moment
+from .moment import STILL, Moment, solve_moment
 from .statuses import HEAD_TOLERANCE, Status, Switch, starting_statuses, tank_lines
 
-_STILL = 2.8e-8  # [m³/s] under which EPANET takes a flow for none
 _ROUNDS = 100
 
 
@@ -153,13 +152,13 @@ class _Start:
         is_pump[[self.links[line.words[0]] for line in self.document.lines("PUMPS")]] = True
         eased = ((drop > HEAD_TOLERANCE) & ~forward) | ((drop < -HEAD_TOLERANCE) & ~backward)
         stays = shut & np.where(is_pump, forward, (forward | backward) & ~eased)
-        return stays | (forward & (flow > _STILL)) | (backward & (flow < -_STILL))
+        return stays | (forward & (flow > STILL)) | (backward & (flow < -STILL))
 
     def _stopped(self, devices: dict[int, Device], shut: Array, moment: Moment) -> Array:
         """Marks the pumps that cannot reach the head asked of them, or have nowhere to pump to."""
         stopped, lift = np.zeros(len(shut), bool), -self._drops(moment)
         for row, device in devices.items():
-            runs = moment.flow[row] > _STILL
+            runs = moment.flow[row] > STILL
             if device.kind == "POWER" and not device.closed:
                 stopped[row] = not runs and lift[row] != -np.inf
             elif device.kind == "HEAD" and (runs or shut[row]):
@@ -187,6 +186,7 @@ class _Start:
             *remarks.on_links(self.bare, devices, self.switches, shut & at_tank, shut & ~at_tank),
             *remarks.on_draws(self.bare.nodes, draws, moment),
             *remarks.on_nodes(self.bare.nodes, self.switches, moment, sucks),
+            *remarks.on_trapped_water(self.network(devices, shut), moment),
             *remarks.on_pumps(network, by_row, moment, -drop),
         )
 
@@ -200,15 +200,15 @@ class _Start:
         row = self.links[valve.name]
         flow, drop = float(moment.flow[row]), float(drops[row])
         plain = replace(valve, kind="TCV")
-        if valve.kind == "PSV" and flow <= _STILL and not abs(drop) <= HEAD_TOLERANCE:
+        if valve.kind == "PSV" and flow <= STILL and not abs(drop) <= HEAD_TOLERANCE:
             return replace(plain, closed=True)
         if not HEAD_TOLERANCE < abs(drop) < np.inf:
             return plain
-        if abs(flow) <= _STILL and valve.kind == "PBV" and drop > 0:
+        if abs(flow) <= STILL and valve.kind == "PBV" and drop > 0:
             outlet = self.bare.pipes.end[row]
             pressure = moment.head[outlet] - self.bare.nodes.elevation[outlet]
             return replace(valve, kind="PRV", setting=pressure)
-        if abs(flow) > _STILL and flow * drop < 0:
+        if abs(flow) > STILL and flow * drop < 0:
             raise valve.line.fault(
                 tr(
                     "this {0} adds head in the direction of its flow, which cannot be "
@@ -222,7 +222,7 @@ class _Start:
         return replace(plain, minor_loss=abs(drop) / per_unit)
 
     def _facing_the_source(self, devices: list[Device], moment: Moment) -> Array:
-        """Marks the one-way links that no water reaches, which a tree's layers would turn around."""
+        """Marks the one-way links that no water enters, which a tree's layers would turn round."""
         pipes = self.bare.pipes
         one_way = pipes.state == State.CHECK
         one_way[[self.links[each.name] for each in devices if each.pump or each.kind == "PRV"]] = (

@@ -101,7 +101,7 @@ def starting_statuses(
 
 
 def tank_lines(document: Document) -> list[Line]:
-    """Those of true tanks. Either section may hold them, and one with no diameter is a reservoir."""
+    """Those of true tanks. Either section may hold them; with no diameter it is a reservoir."""
     lines = [line for section in ("RESERVOIRS", "TANKS") for line in document.lines(section)]
     return [line for line in lines if len(line.words) > 3 and line.value(5) > 0]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ from ...catalog.sources import Pump
 from ...drafts import write_text
 from ...errors import IrrigationError, some
 from ...geometry import cross
-from ...hydraulics import Friction, Run, Solution, solve_with
+from ...hydraulics import Friction, Run, solve_with
 from ...hydraulics.circuit import velocity_heads, wall_figures
 from ...hydraulics.friction import EPANET_LOCAL_LOSS, bore_area, velocity_head, water_viscosity
 from ...language import tr
@@ -24,9 +23,10 @@ from ...network.driplines import numbered
 from ...progress import Progress, stage
 from ...units import CUBIC_METRE_PER_HOUR as FLOW
 from ...units import GRAVITY, MILLIMETRE
-from .devices import STUB_LENGTH
+from .devices import STUB_LENGTH, is_one_link
 from .document import EPANET_VISCOSITY
 from .pump_curves import epanet_curve
+from .remarks import on_export
 
 _SECTIONS = (
     "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS "
@@ -34,7 +34,6 @@ _SECTIONS = (
 )
 _STUB_BORE = 0.3
 _LONGEST_NAME = 31
-_SAME_PRESSURE = 0.03  # [m]
 
 
 def write_epanet(
@@ -78,7 +77,7 @@ def epanet_text(
     network = numbered(solution.network, network) if solution.network is not network else network
     run = solution.largest_run if zone is None else solution.runs[zones.index(zone)]
     file = _File(network.moved(outward) if outward else network, friction, run)
-    file.notes += _differences(solution, run, stage(progress, 0.5, 1.0))
+    file.notes += on_export(solution, run, stage(progress, 0.5, 1.0))
     if len(zones) > 1:
         file.notes.append(
             tr(
@@ -92,33 +91,6 @@ def epanet_text(
         + "[END]\n"
     )
     return text, file.notes
-
-
-def _differences(solution: Solution, run: Run, progress: Progress) -> list[str]:
-    """Notes on where EPANET will not give this run's pressures."""
-    nodes, notes = solution.network.nodes, []
-    if solution.friction.formula == "darcy-weisbach" and not solution.friction.as_epanet:
-        friction = replace(solution.friction, as_epanet=True)
-        runs = solve_with(solution.network, friction, progress=progress).runs
-        theirs = next(each for each in runs if each.zone == run.zone)
-        if (gap := np.abs(theirs.pressure - run.pressure).max()) > _SAME_PRESSURE:
-            notes.append(
-                tr(
-                    "EPANET approximates Darcy-Weisbach's friction factor, so its pressures "
-                    "differ by up to {0:.2f} m.",
-                    gap,
-                )
-            )
-    waiting = np.isin(nodes.zone, (NO_ZONE, run.zone)) & (np.abs(nodes.demand) > 0)
-    waiting[run.nodes] = False
-    if waiting.any():
-        notes.append(
-            tr(
-                "No water reaches {0}, so its demand was left out.",
-                name_nodes(nodes, np.flatnonzero(waiting)),
-            )
-        )
-    return notes
 
 
 class _File:
@@ -273,7 +245,7 @@ class _File:
         self._junction(name, ground, xy)
         hydrant = catalog.hydrants.get(model)
         if nodes.kind[row] == Kind.PUMP:
-            self._pump(water, name, self.network.source_pump(row), flow)
+            self._pump(self._fresh(name, "_pump"), water, name, self.network.source_pump(row), flow)
         elif hydrant is None:
             self._stub(water, name, 0.0, "CV")
         else:
@@ -295,15 +267,14 @@ class _File:
             if outlet != name:
                 self._valve(outlet, name, "FCV", hydrant.flow_limit / FLOW)
 
-    def _pump(self, start: str, end: str, pump: Pump, flow: float) -> str:
+    def _pump(self, name: str, start: str, end: str, pump: Pump, flow: float) -> None:
         """Each has a curve of its own, which passes through its duty."""
-        name, curve = self._fresh(end, "_pump"), self._fresh(pump.name, "_curve")
+        curve = self._fresh(pump.name, "_curve")
         points, notes = epanet_curve(pump, max(flow, 0.0))
         self.notes += [note for note in notes if note not in self.notes]
         for point in points:
             self._add("CURVES", curve, point[0] / FLOW, point[1])
         self._add("PUMPS", name, start, end, "HEAD", curve)
-        return name
 
     def _pipes(self, rows: Array, inlets: dict[int, str]) -> None:
         nodes, pipes = self.network.nodes, self.network.pipes
@@ -314,13 +285,19 @@ class _File:
             local[local * velocity_head(pipes.diameter) * flow**2 > 5] /= EPANET_LOCAL_LOSS
         hazen_williams, roughness = wall_figures(self.network)
         wall = np.maximum(roughness / MILLIMETRE, 1e-6) if self.darcy else hazen_williams
+        is_link = is_one_link(self.network, local)
         for row in rows.tolist():
             name, node = names[row], int(pipes.start[row])
             start, ground, xy = inlets[node], nodes.elevation[node], nodes.xy[node]
+            self._vertices(name, pipes.paths[row][:, :2])
+            if is_link[row]:
+                self._link(row, name, start, inlets[int(pipes.end[row])], local[row], flow[row])
+                continue
             if pipes.booster[row]:
                 after = self._junction(self._fresh(name, "_boosted"), ground, xy)
                 booster = self.network.catalog.pumps[pipes.booster[row]]
-                pump = self._pump(start, after, booster, flow[row])
+                pump = self._fresh(after, "_pump")
+                self._pump(pump, start, after, booster, flow[row])
                 if pipes.state[row] == State.CLOSED:
                     self._add("STATUS", pump, "Closed")
                 start = after
@@ -346,9 +323,23 @@ class _File:
                 *figures,
                 ("Open", "Closed", "CV")[State(pipes.state[row])],
             )
-            path = pipes.paths[row][:, :2]
-            before, after_bend = path[1:-1] - path[:-2], path[2:] - path[1:-1]
-            for bend in path[1:-1][
-                np.abs(cross(before, after_bend)) > 1e-3 * np.abs((before * after_bend).sum(axis=1))
-            ]:
-                self._add("VERTICES", name, *bend)
+
+    def _link(self, row: int, name: str, start: str, end: str, local: float, flow: float) -> None:
+        """A pump or a valve in the place of its stub."""
+        pipes, ground = self.network.pipes, self.network.nodes.elevation
+        bore = pipes.diameter[row] / MILLIMETRE
+        if pipes.booster[row]:
+            self._pump(name, start, end, self.network.catalog.pumps[pipes.booster[row]], flow)
+        elif pipes.regulator[row] > 0:
+            setting = pipes.regulator[row] + ground[pipes.start[row]] - ground[pipes.end[row]]
+            self._add("VALVES", name, start, end, bore, "PRV", setting, 0)
+        else:
+            self._add("VALVES", name, start, end, bore, "TCV", local, 0)
+        if pipes.state[row] == State.CLOSED:
+            self._add("STATUS", name, "Closed")
+
+    def _vertices(self, name: str, path: Array) -> None:
+        before, after = path[1:-1] - path[:-2], path[2:] - path[1:-1]
+        turns = np.abs(cross(before, after)) > 1e-3 * np.abs((before * after).sum(axis=1))
+        for bend in path[1:-1][turns]:
+            self._add("VERTICES", name, *bend)
