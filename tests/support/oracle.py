@@ -3,7 +3,7 @@
 import tempfile
 import warnings
 from collections import defaultdict
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -36,12 +36,14 @@ def run(project):
         toolkit.runH(project)
 
 
-def solve_file(path):
+def solve_file(path, accuracy=1e-8, must_converge=False):
     """At time zero and by name: head minus elevation [m], and link flows in the file's unit."""
     with opened(path) as project:
-        toolkit.setoption(project, toolkit.ACCURACY, 1e-8)
+        toolkit.setoption(project, toolkit.ACCURACY, accuracy)
         toolkit.setoption(project, toolkit.TRIALS, 2000)
         run(project)
+        if must_converge and toolkit.getstatistic(project, toolkit.ITERATIONS) > 2000:
+            raise ArithmeticError("it does not converge")
         metres = 0.3048 if toolkit.getflowunits(project) < toolkit.LPS else 1.0
         pressure = {
             toolkit.getnodeid(project, node): metres
@@ -57,6 +59,14 @@ def solve_file(path):
         }
         toolkit.closeH(project)
     return pressure, flow
+
+
+def converged_pressures(path):
+    """At the finest accuracy that EPANET reaches, since rounding bars some networks from 1e-8."""
+    for accuracy in (1e-8, 1e-6, 1e-5, 1e-4):
+        with suppress(Exception):  # the toolkit raises nothing narrower
+            return solve_file(path, accuracy, must_converge=True)[0]
+    return solve_file(path, 1e-3, must_converge=True)[0]
 
 
 def solve_rows(nodes, pipes, catalog=None, zone=None, darcy=False, viscosity=WATER_AT_20):
