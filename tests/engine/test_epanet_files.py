@@ -1,6 +1,5 @@
 """Reading and writing .inp files, with EPANET as the judge of both."""
 
-import numpy as np
 import pytest
 from epanet import toolkit
 
@@ -59,12 +58,8 @@ def written(tmp_path, text, encoding="utf-8"):
 def assert_solves_as_epanet(path):
     network = engine.read_epanet(path)
     solution, (pressure, _) = engine.solve(network), oracle.solve_file(path)
-    run, darcy = solution.runs[0], network.friction == "darcy-weisbach"
-    allowed = np.maximum(0.01, 0.03 * darcy * (run.standing_head - run.head))
-    names = network.nodes.ids[run.nodes]
-    assert set(pressure) <= set(names)
-    for name, ours, within in zip(names, run.pressure, allowed):
-        assert ours == pytest.approx(pressure.get(name, ours), abs=within), name
+    ours = dict(zip(network.node_ids, solution.pressure))
+    assert {name: ours[name] for name in pressure} == pytest.approx(pressure, abs=0.01)
 
 
 @pytest.mark.parametrize("name", ["Balerma.inp", "epanet_leaks.inp"])
@@ -113,7 +108,19 @@ def test_pumps_valves_and_statuses(old, new, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("PRV 22", "PSV 22", "line 22.*valve V is a PSV"),
+        ("PRV 22", "XYZ 22", "line 22.*PRV, PSV"),
+        ("TCV 30", "FCV 0.1", "line 23.*FCV passes less than the fixed demands"),
+        ("W E F 50 TCV 30", "W F E 50 PBV 3", "line 23.*PBV adds head"),
+        ("5 D E", "5 D D", "line 18.*two different nodes"),
+        ("T 40 3", "T 40 12", "line 12.*between its minimum and its maximum"),
+        ("HEAD Curve", "HEAD Other", "line 20.*'Other' is not in .CURVES."),
+        ("HEAD Curve", "HEAD Curve RATE 2", "line 20.*item 6 must be HEAD"),
+        ("D 3 Day", "D 3 Night", "'Night' is not in .PATTERNS."),
+        ("START 1:00", "START 1h00", "give the time as in"),
+        ("MULTIPLIER 1.3", "MULTIPLIER 0", "DEMAND MULTIPLIER must be above zero"),
+        ("UNITS CMH", "UNITS CMH\nHYDRAULICS USE old.hyd", "HYDRAULICS USE"),
+        ("[CURVES]", "[STATUS]\n5 SHUT\n[CURVES]", "line 25.*OPEN, CLOSED or a number"),
+        ("[CURVES]", "[CONTROLS]\nLINK 9 OPEN AT TIME 4\n[CURVES]", "'9' is not defined"),
         ("HEADLOSS H-W", "HEADLOSS C-M", "Chezy-Manning"),
         ("5 D E", "5 D X", "line 18.*'X' is not defined"),
         ("C 8 0", "C 8,5 0", "line 5.*decimal point"),
@@ -127,12 +134,13 @@ def test_what_cannot_be_read_is_an_error_with_its_line(old, new, message, tmp_pa
 
 
 def test_what_is_left_out_is_named(tmp_path):
-    more = (
-        "DEMAND MODEL PDA\n[RULES]\nRULE 1\n[QUALITY]\nA 1\n[CONTROLS]\nLINK 5 CLOSED AT TIME 3\n"
-    )
+    more = "FLOW CMH\n[DEMAND]\nA 1\n[RULES]\nRULE 1\n[QUALITY]\nA 1\n"
+    more += "[CONTROLS]\nLINK 5 CLOSED AT TIME 3\n"
     path = written(tmp_path, EVERYTHING.format(formula="H-W", wall=130) + more)
     notes = " ".join(engine.read_epanet(path).notes)
-    assert all(word in notes for word in ("[RULES]", "[QUALITY]", "[CONTROLS]", "PDA"))
+    assert all(
+        word in notes for word in ("[RULES]", "[QUALITY]", "[CONTROLS]", "[DEMAND]", "FLOW CMH")
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

@@ -72,10 +72,8 @@ def test_an_imported_file_solves_and_exports_as_epanet_solves_it(name, suffix, t
     solved = rows(run("hydraulics", **network)["OUTPUT_NODES"])
     theirs, exported = oracle.solve_file(path)[0], oracle.solve_file(tmp_path / "out.inp")[0]
     for node in solved:
-        loss = node["press_max"] - node["press_m"]
-        within = max(0.01, 0.03 * loss * (name == "Balerma.inp"))
-        assert node["press_m"] == pytest.approx(theirs[node["node_id"]], abs=within)
-        assert exported[node["node_id"]] == pytest.approx(theirs[node["node_id"]], abs=within)
+        assert node["press_m"] == pytest.approx(theirs[node["node_id"]], abs=0.01)
+        assert exported[node["node_id"]] == pytest.approx(theirs[node["node_id"]], abs=0.01)
 
 
 def test_pumps_and_valves_survive_as_layers(tmp_path):

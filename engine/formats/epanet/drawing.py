@@ -83,9 +83,10 @@ def _filled_in(xy: Array, pipes: Pipes, step: float) -> Array:
     # A group hangs from its last node, often a source, unless a pipe leads to a placed one.
     root, anchor = np.zeros(group.max() + 1, int), np.full((group.max() + 1, 2), np.nan)
     root[group] = np.arange(count)
-    for near, far in ((pipes.start, pipes.end), (pipes.end, pipes.start)):
-        leads = missing[near] & ~missing[far]
-        root[group[near[leads]]], anchor[group[near[leads]]] = near[leads], xy[far[leads]]
+    leads = np.flatnonzero(missing[pipes.start] != missing[pipes.end])
+    leads = leads[np.argsort(-pipes.stated_length[leads])]  # so that the shortest is set last
+    near = np.where(missing[pipes.start], pipes.start, pipes.end)[leads]
+    root[group[near]], anchor[group[near]] = near, xy[(pipes.start + pipes.end)[leads] - near]
     anchor[np.isnan(anchor[:, 0])] = 0.0 if missing.all() else xy[~missing].max(axis=0)
     roots = root[missing[root]]
     tree = grow_tree(

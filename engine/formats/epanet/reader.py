@@ -188,7 +188,8 @@ def _pipes(document: Document, nodes: Names, darcy: bool) -> tuple[Pipes, Names]
         document.notes.append(
             tr(
                 "The roughness of pipe {0} exceeds its bore. It became a smaller one and a minor_k "
-                "that lose the same in turbulent flow. If it is a C, set HEADLOSS to H-W.",
+                "that lose about as much, so EPANET's pressures may differ a little. If it is a "
+                "C, set HEADLOSS to H-W.",
                 some(too_rough),
             )
         )
@@ -296,6 +297,10 @@ def _read_as(document: Document) -> list[str]:
     """Notes on what EPANET's versions read differently, and on other liquids."""
     notes, is_metric, unit = [], document.length == 1, document.pressure_unit
     powered = [line.words[0] for line in document.lines("PUMPS") if "HEAD" not in pump_words(line)]
+    if not document.has("UNITS"):
+        notes.append(
+            tr("The file states no UNITS, so it was read in GPM, feet and inches, as EPANET does.")
+        )
     if powered and is_metric:
         notes.append(
             tr(

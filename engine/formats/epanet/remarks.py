@@ -26,6 +26,7 @@ def on_links(
     network: Network, devices: list[Device], switches: list[Switch], at_tanks: Array, idle: Array
 ) -> list[str]:
     """at_tanks, idle: mark the links that were closed for a tank's sake, and the pumps."""
+    switched = list(dict.fromkeys(each.link for each in switches))
     return _about(
         (
             [f"{each.name} ({each.kind})" for each in devices if each.kind in SELF_ACTING],
@@ -35,9 +36,20 @@ def on_links(
             ),
         ),
         (
-            list(dict.fromkeys(each.link for each in switches)),
+            switched,
             later(
                 "[CONTROLS] on a junction's pressure were decided once, at time zero, for link {0}."
+            ),
+        ),
+        (
+            [
+                each.name
+                for each in devices
+                if each.name in switched and not each.pump and each.line.keyword(4, ("GPV", "PCV"))
+            ],
+            later(
+                "EPANET 2.3.5 does not close a GPV or a PCV on a junction's pressure, as is done "
+                "here, so its pressures may differ around valve {0}."
             ),
         ),
         (
@@ -99,13 +111,6 @@ def on_nodes(nodes: Nodes, switches: list[Switch], moment: Moment, sucks: bool) 
             ),
         ),
         (
-            nodes.ids[np.isfinite(head) & (head < nodes.elevation + _ABSURD)],
-            later(
-                "Node {0} has a pressure far under a vacuum, and EPANET's may differ. Check the "
-                "units, the demands and the diameters."
-            ),
-        ),
-        (
             moment.failing,
             later(
                 "Valve {0} (PSV) cannot hold its pressure against the fixed demands behind it, "
@@ -151,25 +156,28 @@ def on_pumps(
     )
 
 
-def on_trapped_water(network: Network, moment: Moment) -> list[str]:
-    """Of still water between shut links, which may have any pressure."""
+def on_pressures(network: Network, head: Array, flow: Array) -> list[str]:
+    """Of those that rounding decides in EPANET: in trapped water, and under absurd losses."""
     nodes, pipes = network.nodes, network.pipes
-    free = _is_free(network)
+    free, solved = _is_free(network), np.isfinite(head)
     part = components(len(nodes), pipes.start[free], pipes.end[free])
-    ends = part[np.r_[pipes.start, pipes.end]]
-    bounds = np.tile(part[pipes.start] != part[pipes.end], 2)
-    moving = np.tile(np.abs(moment.flow) > STILL, 2)
-    trapped = (np.bincount(ends, bounds, part.max() + 1) > 1) & np.isin(
-        np.arange(part.max() + 1), np.r_[ends[moving], part[nodes.is_source]], invert=True
-    )
+    moving = np.abs(flow) > STILL
+    fed = np.r_[part[pipes.start[moving]], part[pipes.end[moving]], part[nodes.is_source]]
     return _about(
         (
-            nodes.ids[trapped[part] & np.isfinite(moment.head)],
+            nodes.ids[solved & ~np.isin(part, fed)],
             later(
-                "The water at node {0} stands still between shut links. It has the least pressure "
-                "that keeps them shut, and EPANET's may differ there."
+                "The water at node {0} stands still behind a valve or a pump. It has the least "
+                "pressure that keeps more from entering, and EPANET's may differ there."
             ),
-        )
+        ),
+        (
+            nodes.ids[solved & (head < nodes.elevation + _ABSURD)],
+            later(
+                "Node {0} has a pressure far under a vacuum, and EPANET's may differ. Check the "
+                "units, the demands and the diameters."
+            ),
+        ),
     )
 
 
@@ -192,7 +200,9 @@ def _behind_valves(network: Network, devices: dict[int, Device], pumps: list[int
 
 def on_export(solution: Solution, run: Run, progress: Progress) -> list[str]:
     """Notes on where EPANET will not give this run's pressures."""
-    nodes, notes = solution.network.nodes, []
+    nodes, flow = solution.network.nodes, np.zeros(len(solution.network.pipes))
+    flow[run.pipes] = run.flow
+    notes = on_pressures(solution.network, run.heads(len(nodes)), flow)
     if solution.friction.formula == "darcy-weisbach" and not solution.friction.as_epanet:
         friction = replace(solution.friction, as_epanet=True)
         runs = solve_with(solution.network, friction, progress=progress).runs

@@ -186,7 +186,7 @@ class _Start:
             *remarks.on_links(self.bare, devices, self.switches, shut & at_tank, shut & ~at_tank),
             *remarks.on_draws(self.bare.nodes, draws, moment),
             *remarks.on_nodes(self.bare.nodes, self.switches, moment, sucks),
-            *remarks.on_trapped_water(self.network(devices, shut), moment),
+            *remarks.on_pressures(self.network(devices, shut), moment.head, moment.flow),
             *remarks.on_pumps(network, by_row, moment, -drop),
         )
 
