@@ -192,6 +192,12 @@ def test_a_file_without_units_is_in_gallons_and_says_so(tmp_path):
     assert "GPM" in " ".join(network.notes)
 
 
+def test_a_large_file_is_solved_on_reading_only_if_it_must_be(tmp_path, monkeypatch):
+    monkeypatch.setattr("irrigation_designer.engine.formats.epanet.start._MOST_CHECKED", 3)
+    assert "not solved on reading" in " ".join(read(tmp_path, "").notes)
+    assert gap_to_epanet(tmp_path, read(tmp_path, "[VALVES]|V A C 50 FCV 1")) < 0.01
+
+
 def test_a_plain_file_gets_no_note(tmp_path):
     assert read(tmp_path, "[COORDINATES]|R 0 0|A 200 0|B 200 150|C 0 150").notes == ()
 

@@ -26,6 +26,7 @@ from .moment import STILL, Moment, solve_moment
 from .statuses import HEAD_TOLERANCE, Status, Switch, starting_statuses, tank_lines
 
 _ROUNDS = 100
+_MOST_CHECKED = 200_000  # nodes; solving more only for the notes would cost too much memory
 
 
 def at_time_zero(
@@ -37,6 +38,13 @@ def at_time_zero(
     start = _Start(document, bare, names[1], statuses, switches, draws, *_tanks(document, names[0]))
     devices = read_devices(document, statuses)
     network = start.network(devices)
+    depends = devices or switches or draws.nodes.size or (start.empty | start.full).any()
+    if len(bare.nodes) > _MOST_CHECKED and not depends:
+        note = tr(
+            "So large a file is not solved on reading. If solving finds nodes without pressure, "
+            "EPANET's pressures may differ."
+        )
+        return network.noted(note)
     try:
         devices, shut, moment = start.settled(devices, progress)
     except CancelledError:
