@@ -10,6 +10,7 @@ from .rule import Criterion, Evidence, Rule
 _MOST = Criterion("pump", later("Flow against the pump's greatest"), "flow")
 _LEAST = Criterion("pump", later("Flow against the pump's least"), "flow", "≥")
 _SUCTION = Criterion("pump", later("Suction lift of the pump"), "pressure")
+_RESTING = 1e-7  # [m³/s] under which a flow is only the solver's rounding
 
 
 def check(evidence: Evidence) -> list[Rule]:
@@ -19,7 +20,7 @@ def check(evidence: Evidence) -> list[Rule]:
     for run in evidence.solution.runs:
         for duty in run.duties:
             # A booster on another zone's branch, or a second pump behind its check valve, rests.
-            if duty.pump is None or (duty.flow <= 0 and run.inlet_flow > 0):
+            if duty.pump is None or duty.flow < _RESTING < run.inlet_flow:
                 continue
             least, most = duty.pump.working_range if network.outfit else (0.0, duty.pump.runout)
             where = duty.name + ("" if run.zone == NO_ZONE else tr(" in zone {0}", run.zone))
