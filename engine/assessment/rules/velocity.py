@@ -6,6 +6,7 @@ import numpy as np
 
 from ...language import later, tr
 from ...network import NO_ZONE
+from ...network.valves import on_the_main
 from .rule import Criterion, Evidence, Rule, on_pipe
 
 _VELOCITY = Criterion("velocity", later("Velocity"), "velocity")
@@ -18,7 +19,8 @@ def check(evidence: Evidence) -> list[Rule]:
     limits = evidence.limits
     allowed = np.full(len(pipes), limits.max_velocity, float)
     if limits.max_main_velocity and solution.network.zones() != [NO_ZONE]:
-        allowed[pipes.zone == NO_ZONE] = min(limits.max_main_velocity, limits.max_velocity)
+        is_main = (pipes.zone == NO_ZONE) & on_the_main(solution.network)[pipes.start]
+        allowed[is_main] = min(limits.max_main_velocity, limits.max_velocity)
     velocity = solution.velocity
     worst = int(np.argmax(velocity - allowed))
     xy = pipes.paths[worst][0, :2]
