@@ -102,7 +102,12 @@ def plan_schedule(
         float(depth * MILLIMETRE * area / flow) if flow else np.inf
         for area, flow in zip(areas, flows)
     ]
-    if alike and all(flows) and len(np.unique(nodes.kind[emitters])) == 1:
-        times = [float(depth * MILLIMETRE * sum(areas) / sum(flows))] * len(runs)
+    for index, run in enumerate(runs):
+        running = run.nodes[run.running]
+        if running.size and not nodes.is_emitter[running].any():  # outlets water no ground
+            times[index] = 0.0
+    if alike and np.isfinite(times).all() and len(np.unique(nodes.kind[emitters])) == 1:
+        volume = depth * MILLIMETRE * sum(areas)
+        times = [float(volume / sum(flows)) if flow else 0.0 for flow in flows]
     days = depth / (watering.daily_need or depth)
     return Schedule(depth * MILLIMETRE, areas, times, watering.hours_available * HOUR * days)
