@@ -15,7 +15,12 @@ WIDE = {"diam_mm": 1000.0, "hw_c": 150.0}  # loses under 0.1 mm in 100 m at 30 m
 DIRT = 3.5  # [m]
 FREE_HEADWORKS = [
     {"name": f"Free {kind}", "kind": kind, "max_flow_m3h": 999, "kv_m3h": 1e5, **more}
-    for kind, more in (("check-valve", {}), ("meter", {}), ("filter", {"opening_um": 50}))
+    for kind, more in (
+        ("check-valve", {}),
+        ("check-valve", {"name": "Free chemigation valve", "type": "chemigation"}),
+        ("meter", {}),
+        ("filter", {"opening_um": 50}),
+    )
 ]
 
 

@@ -1,0 +1,260 @@
+"""Where the devices that protect the pipes stand, on each side of each distance in the docs."""
+
+import pytest
+from pytest import approx
+
+from irrigation_designer import engine
+from irrigation_designer.engine.assessment.flushing import flushing_notes, pressure_left
+from support.by_hand import (
+    DATUM,
+    DIRT,
+    FREE_HEADWORKS,
+    WIDE,
+    fitted,
+    friction,
+    outlet,
+    spot,
+    steady,
+)
+from support.counting import DRIPLINE, TAPE, devices, mains, places, tap
+
+
+def profile(*points):
+    """A main along the x axis through these stations and heights, with a valve at its end."""
+    plan = mains()
+    tap(plan, plan.lay(0, *((x, 0, z) for x, z in points)))
+    return plan
+
+
+def stations(plan, kind):
+    return [x for x, _ in places(plan, kind)]
+
+
+@pytest.mark.parametrize(
+    ("points", "expected"),
+    [
+        pytest.param([(29.9, 0)], [0], id="too short for an end"),
+        pytest.param([(49.9, 0)], [0], id="the end is near the inlet"),
+        pytest.param([(50.1, 0)], [0, 50.1], id="the end is not"),
+        pytest.param([(60, 0.29), (200, 0)], [0, 200], id="too gentle a crest"),
+        pytest.param([(60, 0.31), (200, 0)], [0, 60, 200], id="a gentle crest"),
+        pytest.param([(49, 0.31), (200, 0)], [0, 200], id="a gentle crest near the inlet"),
+        pytest.param([(20, 0.99), (40, 0.5)], [0], id="has not climbed a metre"),
+        pytest.param([(20, 1.01), (40, 0.5)], [0, 20], id="climbs no further"),
+        pytest.param([(20, 0.5), (40, -0.49)], [0], id="a low crest that falls too little"),
+        pytest.param([(20, 0.5), (40, -0.51)], [0, 20], id="a low crest that falls a metre"),
+        pytest.param([(20, 2), (24.8, 0.9), (29.6, 2.1)], [0, 29.6], id="summits 9.9 m apart"),
+        pytest.param([(20, 2), (24.9, 0.9), (29.8, 2.1)], [0, 20, 29.8], id="10.1 m apart"),
+        pytest.param([(20, 2), (40, 2), (45, 0)], [0, 40], id="the far end of a level top"),
+        pytest.param([(759, 0)], [0, 759], id="a run of 759 m"),
+        pytest.param([(761, 0)], [0, 380.5, 761], id="a run of 761 m"),
+        pytest.param([(700, 7), (1500, 0)], [0, 700, 1100, 1500], id="a run from a summit"),
+    ],
+)
+def test_air_valves_along_a_profile(points, expected):
+    assert stations(profile(*points), "air-valve") == expected
+
+
+@pytest.mark.parametrize(
+    ("length", "level", "air", "flush"),
+    [(29.9, 0, False, False), (30.1, 0, True, True), (60, -2, False, True)],
+)
+def test_a_branch_from_30_m_is_flushed_and_vented_unless_it_falls(length, level, air, flush):
+    plan = mains()
+    fork = plan.lay(0, (100, 0, -0.5))
+    tap(plan, plan.lay(fork, (300, 0, -3)))
+    tap(plan, plan.lay(fork, (100, length, level or -0.5)), zone=2)
+    assert places(plan, "air-valve") == [(0, 0), *[(100, length)] * air, (300, 0)]
+    assert places(plan, "flush-valve") == [(300, 0), *[(100, length)] * flush]
+
+
+@pytest.mark.parametrize(("zone", "is_open"), [(None, True), (1, False)])
+def test_an_emitter_on_the_main_vents_and_drains_it_unless_it_can_be_shut(zone, is_open):
+    plan, last = mains(), 0
+    for place in ((100, 0, 5), (200, 0, -5)):
+        last = plan.lay(last, place, end=steady(1, zone=zone))
+    tap(plan, plan.lay(last, (300, 0, -3), (400, 0, -3.5)), zone=2)
+    assert stations(plan, "air-valve") == [0, *[100] * (not is_open), 300, 400]
+    assert stations(plan, "drain") == [0, *[200] * (not is_open)]
+
+
+@pytest.mark.parametrize(
+    ("points", "expected"),
+    [
+        ([(50, -1), (100, -0.01), (150, -3), (300, -2.5)], [150]),
+        ([(50, -1), (100, 0.01), (150, -3), (300, -2.5)], [50, 150]),
+        ([(100, -2), (129.9, -1.9)], []),
+        ([(100, -2), (130.1, -1.9)], [100]),
+    ],
+)
+def test_a_hollow_a_metre_deep_is_drained_unless_a_flush_valve_is_within_30_m(points, expected):
+    found = devices(profile(*points), "drain")
+    assert [spot(each.xy)[0] for each in found] == expected
+    assert [each.level - DATUM for each in found] == [dict(points)[x] for x in expected]
+
+
+@pytest.mark.parametrize(
+    ("length", "valves", "loops", "is_isolated"),
+    [
+        (100.1, 2, False, True),
+        (99.9, 2, False, False),
+        (150, 1, False, False),
+        (150, 2, True, False),
+    ],
+)
+def test_a_side_branch_of_100_m_with_two_valves_is_isolated(length, valves, loops, is_isolated):
+    plan = mains()
+    fork = plan.lay(0, (200, 0))
+    trunk = plan.lay(fork, (600, 0))
+    middle = plan.lay(fork, (200, 40), product="PVC 40 PN10")
+    side = plan.lay(middle, (200, length))
+    for zone, node in enumerate((trunk, side, middle)[: valves + 1], 1):
+        tap(plan, node, flow=5 - zone, zone=zone)
+    if loops:
+        plan.join(side, trunk)
+    found = [
+        (each.product, spot(each.xy), round(each.flow * 3600, 3), each.is_boxed)
+        for each in devices(plan, "isolation-valve")
+    ]
+    branch = ("Isolation valve DN32", (200, 0), 3, True)
+    assert found == [("Isolation valve DN50", (0, 0), 4, False)] + [branch] * is_isolated
+
+
+def test_without_zone_valves_length_alone_makes_a_branch_big():
+    plan = mains()
+    fork = plan.lay(0, (10, 0))
+    for place in ((10, -20), (10, 110), (200, 0)):
+        plan.lay(fork, place, end=outlet(1))
+    assert [each.pipe for each in devices(plan, "isolation-valve")] == [0, 2]
+    assert devices(plan, "controller") == []
+
+
+def test_headworks_below_a_low_tank_take_their_devices_with_them():
+    plan = mains(1)
+    foot = plan.lay(0, (100, 0, -10))
+    tap(plan, plan.lay(plan.lay(foot, (200, 0, -20)), (220, 0, -20)))
+    assert stations(plan, "isolation-valve") == [0, 100]
+    assert stations(plan, "air-valve") == [0, 100, 220]
+    assert stations(plan, "filter") == stations(plan, "controller") == [100]
+    (relief,) = devices(plan, "relief-valve")
+    assert (spot(relief.xy), relief.setting) == ((100, 0), 16)
+
+
+@pytest.mark.parametrize(("length", "is_main"), [(49.9, False), (50.1, True)])
+def test_a_pipe_of_up_to_50_m_to_an_emitter_is_no_main(length, is_main):
+    plan = mains()
+    last = plan.lay(plan.lay(0, (100, 0), (101, 0, -1)), (101, length, -1), end=steady(1))
+    plan.lay(last, (101, length + 5, -1), end=steady(1))
+    assert places(plan, "flush-valve") == [(101, 0)] * (not is_main)
+
+
+@pytest.mark.parametrize("end", [outlet(1), None], ids=["an outlet", "a manifold"])
+def test_a_main_that_leads_on_without_a_valve_needs_no_flush_valve(end):
+    plan = mains()
+    last = plan.lay(0, (100, 0), end=end)
+    if not end:
+        plan.lay(plan.lay(last, (140, 0), role="manifold"), (140, 10), end=steady(1))
+    assert places(plan, "flush-valve") == [(140, 0)] * (not end)
+
+
+@pytest.mark.parametrize(
+    ("length", "lateral", "count"),
+    [(29.9, "sprinkler", 0), (30.1, "sprinkler", 1), (5, "dripper", 1), (5, "dripline", 1)],
+)
+def test_only_a_sprinkler_manifold_under_30_m_rinses_itself(length, lateral, count):
+    plan = mains()
+    last = plan.lay(plan.lay(0, (2, 0)), (2, length), zone=3, role="manifold", diam_mm=90.0)
+    more = DRIPLINE if lateral == "dripline" else {"end": steady(0.1, kind=lateral)}
+    plan.lay(last, (12, length), zone=3, **more)
+    found = [each for each in devices(plan, "flush-valve") if each.is_boxed]
+    assert [(each.product, spot(each.xy), each.zone) for each in found] == [
+        ("Flush valve DN50", (2, length), 3)
+    ] * count
+
+
+def drip_blocks(rise=0.0, level=0.0):
+    """Valve 1 feeds three lines of 16 mm and one of 20 mm. Valve 2 feeds one, and valve 3 none."""
+    plan = mains(catalog={"drippers": [TAPE, TAPE | {"name": "Wide", "diam_mm": 20}]})
+    last = fork = plan.lay(0, (10, 0, level))
+    for x, z, model in ((20, 0, "Tape"), (30, rise, "Tape"), (40, 0, "Tape"), (50, 0, "Wide")):
+        last = plan.lay(last, (x, 0, level + z), zone=1, role="manifold", diam_mm=126.0)
+        plan.lay(last, (x, 20, 9), zone=1, drip_model=model, drip_sp_m=1.0)
+    plan.lay(fork, (10, -20), zone=2, **DRIPLINE)
+    tap(plan, plan.lay(fork, (10, 30, 9), zone=3, role="manifold"), zone=3)
+    return plan
+
+
+@pytest.mark.parametrize(("rise", "on_top"), [(0.99, False), (1.01, True)])
+@pytest.mark.parametrize("level", [-3, 3])
+def test_drip_has_vacuum_relief_at_its_valves_and_a_metre_above_them(rise, on_top, level):
+    found = [each for each in devices(drip_blocks(rise, level), "air-valve") if each.zone > 0]
+    assert [(each.product, each.cost, each.zone, spot(each.xy)) for each in found] == [
+        ("Vacuum relief valve DN50", 45, 1, (10, 0)),
+        ("Vacuum relief valve DN25", 15, 2, (10, 0)),
+        *[("Vacuum relief valve DN50", 45, 1, (30, 0))] * on_top,
+    ]
+    assert [each.level - DATUM for each in found] == approx([level] * 2 + [level + rise] * on_top)
+
+
+def test_the_ends_of_a_blocks_driplines_are_one_device_for_each_bore():
+    found = [each for each in devices(drip_blocks(), "flush-valve") if not each.is_boxed]
+    assert [(each.product, each.count, each.zone, spot(each.xy)) for each in found] == [
+        ("Dripline end valve 17 mm", 3, 1, (30, 20)),
+        ("Dripline end valve 20 mm", 1, 1, (50, 20)),
+        ("Dripline end valve 17 mm", 1, 2, (10, -20)),
+    ]
+
+
+FLUSH = 0.21715  # [m³/h] of 0.3 m/s in 16 mm
+
+
+def lines(head, *zones, neck=None):
+    """Lines of these lengths whose drippers draw nothing; each zone's behind 100 m of a neck."""
+    catalog = {"drippers": [TAPE | {"k_lph": 1e-5, "loss_k": 0}], "devices": FREE_HEADWORKS}
+    plan = mains(head, catalog, pipe=WIDE, kind="hydrant")
+    fork = plan.lay(0, (1, 0))
+    tap(plan, fork, flow=1, zone=9)  # sizes the headworks
+    for zone, lengths in enumerate(zones, 1):
+        bore = {"diam_mm": neck, "set_len_m": 100.0, "hw_c": 150.0} if neck else {}
+        # Its pilot is wide open, and loses nothing.
+        last = plan.lay(fork, (100 * zone, 10 * zone), zone=zone, regul_m=99.0, **bore)
+        for number, length in enumerate(lengths, 1):
+            last = plan.lay(last, (100 * zone + number, 10 * zone), zone=zone)
+            plan.lay(last, (100 * zone + number, 10 * zone + length), zone=zone, **DRIPLINE)
+    return engine.solve(fitted(plan).network, friction="hazen-williams")
+
+
+@pytest.mark.parametrize("count", [1, 2, 5])
+def test_the_weakest_lines_of_each_zone_are_flushed_together(count):
+    solution = lines(DIRT + 9, [50] * 3, [60, 60, 150, 60, 60, 60, 60], neck=25.0)
+    lost = friction(150, 16, FLUSH) + friction(100, 25, count * FLUSH)
+    left, end = pressure_left(solution, count)
+    assert left == approx(DIRT + 9 - lost, abs=0.01)
+    assert spot(solution.network.nodes.xy[end]) == (203, 170)
+
+
+@pytest.mark.parametrize(
+    ("count", "spare", "words"),
+    [
+        (5, 0.02, ""),
+        (5, -0.02, "no more than 2 of"),
+        (2, 0.02, "no more than 2 of"),
+        (2, -0.02, "no more than 1 of"),
+        (1, 0.02, "no more than 1 of"),
+        (1, -0.02, "by at least 0.1 m"),
+        (1, -0.98, "by at least 1.0 m"),
+    ],
+)
+def test_an_open_end_must_keep_a_metre(count, spare, words):
+    lost = friction(200, 16, FLUSH) + friction(100, 25, count * FLUSH)
+    notes = flushing_notes(lines(1 + lost + spare, [200] * 6, neck=25.0))
+    assert [words in note for note in notes] == [True] * bool(words)
+
+
+def test_driplines_without_a_free_end_are_not_checked():
+    plan = mains()
+    first = plan.lay(0, (10, 0))
+    plan.join(plan.lay(first, (10, 20), **DRIPLINE), first, (20, 10))
+    (note,) = flushing_notes(fitted(plan))
+    assert "flushing was not checked" in note
+    assert flushing_notes(fitted(profile((10, 0)))) == ()
