@@ -5,12 +5,11 @@ from __future__ import annotations
 from ...hydraulics.suction import pumping_depth, suction_limit
 from ...language import later, tr
 from ...network import NO_ZONE
-from .rule import Criterion, Evidence, Rule
+from .rule import RESTING, Criterion, Evidence, Rule
 
 _MOST = Criterion("pump", later("Flow against the pump's greatest"), "flow")
 _LEAST = Criterion("pump", later("Flow against the pump's least"), "flow", "≥")
 _SUCTION = Criterion("pump", later("Suction lift of the pump"), "pressure")
-_RESTING = 1e-7  # [m³/s] under which a flow is only the solver's rounding
 
 
 def check(evidence: Evidence) -> list[Rule]:
@@ -20,7 +19,7 @@ def check(evidence: Evidence) -> list[Rule]:
     for run in evidence.solution.runs:
         for duty in run.duties:
             # A booster on another zone's branch, or a second pump behind its check valve, rests.
-            if duty.pump is None or duty.flow < _RESTING < run.inlet_flow:
+            if duty.pump is None or duty.flow < RESTING < run.inlet_flow:
                 continue
             least, most = duty.pump.working_range if network.outfit else (0.0, duty.pump.runout)
             where = duty.name + ("" if run.zone == NO_ZONE else tr(" in zone {0}", run.zone))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...arrays import Array
 from ...catalog.choosing import choose_zone_valves
 from ...errors import place
 from ...hydraulics import Solution
@@ -11,7 +12,7 @@ from ...language import later, tr
 from ...network import NO_ZONE
 from ...network.valves import find_valves
 from ..devices.regulator import find_regulators
-from .rule import Criterion, Evidence, Rule
+from .rule import RESTING, Criterion, Evidence, Rule
 
 _DIFFERENTIAL = Criterion("regulation", later("Pressure across a regulator"), "pressure", "≥")
 _LEAST_FLOW = Criterion("regulation", later("Flow through a regulator"), "flow", "≥")
@@ -36,9 +37,8 @@ def check(evidence: Evidence) -> list[Rule]:
     piloted = pipes.regulator[valves.pipes] > 0
     rows = valves.pipes[piloted]
     bodies = choose_zone_valves(network.catalog, pipes.device_flow[rows])
-    flows = np.r_[np.abs(solution.flow[rows]), inline.flows]
     drops = np.r_[solution.regulator_drop[rows], inline.drops]
-    needs = np.r_[bodies.least_drop(flows[: len(rows)]), inline.products.least_drop(inline.flows)]
+    needs = np.r_[bodies.least_drop(solution.flow[rows]), inline.products.least_drop(inline.flows)]
     least = np.r_[bodies.least_flow, inline.products.least_flow]
     if not np.isfinite(drops).any():
         return []
@@ -47,16 +47,27 @@ def check(evidence: Evidence) -> list[Rule]:
     worst = int(np.nanargmin(drops - needs))
     where = tr("{0}, at {1}", names[worst], place(places[worst]))
     rule = _DIFFERENTIAL.judged(drops[worst], needs[worst], where, places[worst], tr(_ADVICE))
+    smallest = _smallest_flows(solution)
+    flows = np.r_[smallest[rows], np.where(inline.pipes < 0, inline.flows, smallest[inline.pipes])]
     starved = np.flatnonzero((flows < least) & np.isfinite(drops))
     if rule.failed or not starved.size:
         return [rule]
-    worst = int(starved[np.argmin((flows / np.maximum(least, 1e-12))[starved])])
+    worst = int(starved[np.argmin(flows[starved] / least[starved])])
     advice = tr(
         "Add a regulator of that setting for so small a flow to the catalogue, or choose a "
         "'Design pressure' at which presets are sold."
     )
     where = tr("{0}, at {1}", names[worst], place(places[worst]))
     return [_LEAST_FLOW.judged(flows[worst], least[worst], where, places[worst], advice)]
+
+
+def _smallest_flows(solution: Solution) -> Array:
+    """[m³/s] in each pipe, over the zones that it feeds; NaN if it feeds none."""
+    flows = np.full(len(solution.network.pipes), np.nan)
+    for run in solution.runs:
+        feeds = run.flow > RESTING
+        flows[run.pipes[feeds]] = np.fmin(flows[run.pipes[feeds]], run.flow[feeds])
+    return flows
 
 
 def _starved_valves(solution: Solution) -> list[Rule]:

@@ -18,6 +18,8 @@ from ...language import tr
 from ...units import CUBIC_METRE_PER_HOUR, MILLIMETRE_PER_HOUR
 from ..schedule import Schedule, Watering
 
+RESTING = 1e-7  # [m³/s] under which a flow is only the solver's rounding
+
 _SLACK = 2e-3  # in the figure's usual unit: what the solver and the sizing cannot resolve
 _USUAL_UNITS = {"flow": CUBIC_METRE_PER_HOUR, "rate": MILLIMETRE_PER_HOUR}
 

@@ -282,6 +282,19 @@ def test_a_regulator_needs_its_least_flow():
     assert rule(trickling(0.115, head=26.0), "regulation").quantity == "pressure"
 
 
+@pytest.mark.parametrize(("least", "passed"), [(1.76, True), (1.74, False)])
+def test_a_regulator_on_the_main_needs_its_least_flow_in_the_smallest_zone(least, passed):
+    # The largest zone calls for DN50, which works from 1.75 m³/h. Zone 3 does not pass it.
+    plan = drawing(60)
+    fork = plan.lay(0, (10, 0))
+    beyond = plan.lay(fork, (20, 0), regul_m=30.0)
+    for zone, (start, flow) in enumerate(((beyond, 30), (beyond, least), (fork, 1)), 1):
+        plan.lay(start, (30, 10 * zone), end=outlet(flow), zone=zone)
+    found = rule(fitted(plan), "regulation")
+    assert found.passed == passed
+    assert passed or outcome(found) == approx((False, least / 3600, 1.75 / 3600))
+
+
 def test_without_a_regulator_there_is_no_regulation():
     assert rules(fitted(in_zones(drawing(), 1)), "regulation") == []
 
