@@ -340,3 +340,52 @@ def test_euros_among_dollars_are_summed_and_named_dearest_first():
     assert "no price: Gift." in unpriced
     assert "includes 1,201 at" in euros and ": Dear, Cheap." in euros
     assert total_cost(items) == 1250.75
+
+
+def test_pieces_are_ordered_without_waste():
+    assert Item("Valve", "Any", 40, 400).order == 40
+
+
+def test_dollars_alone_need_no_warning():
+    assert price_notes([Item("Pipe", "Own", 1, 50)], "USD") == []
+
+
+@pytest.mark.parametrize("solve", [ideal, fitted])
+def test_regulators_and_pilot_valves_without_a_price_are_not_free(solve):
+    gift = {"name": "Gift", "max_flow_m3h": 2, "kv_m3h": 9}
+    plan = mains(catalog={"valves": [gift], "regulators": [gift]})
+    tap(plan, plan.lay(plan.lay(0, (5, 0)), (10, 0), regul_m=30.0), regul_m=20.0, valve=1)
+    assert [*bill(solve(plan), "Valve", "Regulator").values()] == [(1, None)] * 2
+
+
+def test_a_fitting_that_no_catalogue_has_is_listed_without_a_price():
+    plan = mains()
+    plan.lay(0, (10, 0), fitting="Odd bend", minor_k=1.0)
+    assert bill(ideal(plan), "Named fitting") == {"Odd bend": (1, None)}
+
+
+def test_pipes_go_by_product_and_by_bore_to_a_tenth_of_a_millimetre():
+    twins = [{"name": name, "diam_mm": 50, "price": 1} for name in "AB"]
+    plan, last = mains(catalog={"pipes": twins}), 0
+    sizes = [{"diam_mm": bore} for bore in (50.0, 50.04, 50.1)] + [{"product": n} for n in "AB"]
+    for x, size in zip((1, 3, 7, 15, 31), sizes):
+        last = plan.lay(last, (x, 0), **size)
+    solution = ideal(plan)
+    assert [*bill(solution, "Pipe").items()] == [
+        ("50.0 mm bore", (3, None)),
+        ("A", (8, 8)),
+        ("B", (16, 16)),
+        ("50.1 mm bore", (4, None)),
+    ]
+
+
+def test_where_no_pipe_has_a_rating_the_valves_are_given_none():
+    plan = mains(pipe={"diam_mm": 50.0})
+    tap(plan, plan.lay(0, (10, 0)))
+    assert bill(fitted(plan), "Valve") == {"Valve DN25": (1, 30)}
+
+
+def test_headworks_on_a_lateral_bear_its_rating():
+    plan = mains(pipe={"product": "PVC 63 PN16"})
+    plan.lay(0, (10, 0), end=steady(1))
+    assert [*bill(fitted(plan), "Water meter")] == ["Water meter DN25 / rated for 16 bar"]

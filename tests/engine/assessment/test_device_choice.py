@@ -273,3 +273,65 @@ def test_the_headworks_lose_the_sum_of_their_devices():
     solution = fitted(drawing(4))
     lost = kv_loss(4, 17.7) + kv_loss(4, 10.1) + 3.5 + kv_loss(4, 9.45)
     assert solution.pressure[1:] == approx([40 - lost, 40 - lost - kv_loss(4, 13)], abs=2e-3)
+
+
+def test_drip_on_well_water_gets_discs_where_a_screen_would_be_fine_enough():
+    screen = {"name": "Fine", "kind": "filter", "type": "screen", "opening_um": 100}
+    plan = drawing(1, catalog={"devices": [screen | {"max_flow_m3h": 9, "kv_m3h": 9}]})
+    assert bought(with_drip(plan), "filter") == [("Disc filter DN25 120 mesh", 1, 59)]
+
+
+def test_each_of_several_sources_has_its_own_headworks_and_relief():
+    plan = mains(0, kind="pump", model="P")
+    fork = plan.lay(0, (10, 0))
+    for y, head in ((10, 5.0), (-10, 58.0)):  # the low tank takes its own surge
+        plan.join(plan.node(10, y, DATUM, kind="tank", head_m=head), fork, state="check")
+    tap(plan, fork, 10)
+    assert [spot(each.xy) for each in devices(plan, "meter")] == [(0, 0), (10, 10), (10, -10)]
+    assert reliefs(plan) == [((0, 0), 65), ((10, -10), 63)]
+
+
+def test_a_regulator_at_the_inlet_spares_the_pipe_behind_it():
+    plan = mains(50)
+    tap(plan, plan.lay(0, (10, 0), regul_m=20.0, diam_mm=57.0, rating_m=30.0), regul_m=10.0)
+    assert reliefs(plan) == [((0, 0), 55), ((0, 0), 25)]
+
+
+def test_a_relief_opens_above_a_setting_that_its_regulator_never_reaches():
+    plan = mains(30)
+    tap(plan, plan.lay(plan.lay(0, (10, 0)), (20, 0), regul_m=40.0))
+    assert reliefs(plan) == [((0, 0), 35), ((10, 0), 45)]
+
+
+def test_a_block_behind_a_regulator_is_tested_at_its_own_pressure():
+    plan = mains(60, pipe={"product": "PVC 160 PN10"})
+    plan.lay(plan.lay(0, (10, 0)), (10, 10), end=outlet(1), regul_m=20.0)
+    ahead, behind = push(160, 90), push(160, 30)
+    expected = {(0, 0): ahead, (10, 0): math.hypot(ahead, behind), (10, 10): behind}
+    assert thrusts(plan) == approx(expected, abs=0.06)
+    assert "of 90 m" in devices(plan, "thrust-block")[1].reason
+
+
+def test_restrained_pipe_beside_push_fit_gets_no_block_of_its_own():
+    plan = mains(pipe={"product": "PVC 160 PN10"})
+    plan.lay(plan.lay(0, (10, 0)), (20, 0), (20, 10), end=outlet(1), product="PE 160 PN10")
+    assert thrusts(plan) == approx({(0, 0): push(160, 60)}, abs=0.06)
+
+
+def test_the_largest_block_is_repeated_by_its_area():
+    own = {"name": "Thrust block, face 2 × 2 m", "kind": "thrust-block", "size_mm": 1500}
+    plan = mains(20, {"devices": [own]}, pipe={"diam_mm": 900.0})
+    plan.lay(0, (10, 0), end=outlet(1))  # 187 kN need 7.8 m², and a block has 2.25
+    assert [each.count for each in devices(plan, "thrust-block")] == [4, 4]
+
+
+def test_pipes_of_a_loop_that_are_drawn_against_the_flow_carry_the_same_devices():
+    plan = mains()
+    fork = plan.node(10, 0, DATUM, kind="junction")
+    plan.join(fork, 0)
+    first, second = plan.lay(fork, (20, 5)), plan.lay(fork, (20, -5))
+    plan.join(first, second)
+    plan.join(plan.node(30, 5, DATUM, **outlet(15)), first, zone=1)
+    for kind in ("meter", "isolation-valve", "relief-valve", "zone-valve"):
+        assert devices(plan, kind)[-1].flow * 3600 == approx(15)
+    assert bought(plan, "relief-valve") == [("Relief valve DN40", 1, 180)]

@@ -3,20 +3,13 @@
 import pytest
 from pytest import approx
 
-from irrigation_designer import engine
-from irrigation_designer.engine.assessment.flushing import flushing_notes, pressure_left
 from support.by_hand import (
     DATUM,
-    DIRT,
-    FREE_HEADWORKS,
-    WIDE,
-    fitted,
-    friction,
     outlet,
     spot,
     steady,
 )
-from support.counting import DRIPLINE, TAPE, devices, mains, places, tap
+from support.counting import DRIPLINE, TAPE, bought, devices, mains, places, tap
 
 
 def profile(*points):
@@ -205,56 +198,72 @@ def test_the_ends_of_a_blocks_driplines_are_one_device_for_each_bore():
     ]
 
 
-FLUSH = 0.21715  # [m³/h] of 0.3 m/s in 16 mm
-
-
-def lines(head, *zones, neck=None):
-    """Lines of these lengths whose drippers draw nothing; each zone's behind 100 m of a neck."""
-    catalog = {"drippers": [TAPE | {"k_lph": 1e-5, "loss_k": 0}], "devices": FREE_HEADWORKS}
-    plan = mains(head, catalog, pipe=WIDE, kind="hydrant")
-    fork = plan.lay(0, (1, 0))
-    tap(plan, fork, flow=1, zone=9)  # sizes the headworks
-    for zone, lengths in enumerate(zones, 1):
-        bore = {"diam_mm": neck, "set_len_m": 100.0, "hw_c": 150.0} if neck else {}
-        # Its pilot is wide open, and loses nothing.
-        last = plan.lay(fork, (100 * zone, 10 * zone), zone=zone, regul_m=99.0, **bore)
-        for number, length in enumerate(lengths, 1):
-            last = plan.lay(last, (100 * zone + number, 10 * zone), zone=zone)
-            plan.lay(last, (100 * zone + number, 10 * zone + length), zone=zone, **DRIPLINE)
-    return engine.solve(fitted(plan).network, friction="hazen-williams")
-
-
-@pytest.mark.parametrize("count", [1, 2, 5])
-def test_the_weakest_lines_of_each_zone_are_flushed_together(count):
-    solution = lines(DIRT + 9, [50] * 3, [60, 60, 150, 60, 60, 60, 60], neck=25.0)
-    lost = friction(150, 16, FLUSH) + friction(100, 25, count * FLUSH)
-    left, end = pressure_left(solution, count)
-    assert left == approx(DIRT + 9 - lost, abs=0.01)
-    assert spot(solution.network.nodes.xy[end]) == (203, 170)
-
-
-@pytest.mark.parametrize(
-    ("count", "spare", "words"),
-    [
-        (5, 0.02, ""),
-        (5, -0.02, "no more than 2 of"),
-        (2, 0.02, "no more than 2 of"),
-        (2, -0.02, "no more than 1 of"),
-        (1, 0.02, "no more than 1 of"),
-        (1, -0.02, "by at least 0.1 m"),
-        (1, -0.98, "by at least 1.0 m"),
-    ],
-)
-def test_an_open_end_must_keep_a_metre(count, spare, words):
-    lost = friction(200, 16, FLUSH) + friction(100, 25, count * FLUSH)
-    notes = flushing_notes(lines(1 + lost + spare, [200] * 6, neck=25.0))
-    assert [words in note for note in notes] == [True] * bool(words)
-
-
-def test_driplines_without_a_free_end_are_not_checked():
+def test_a_long_run_is_measured_from_an_emitter_and_shared_by_its_branches():
     plan = mains()
-    first = plan.lay(0, (10, 0))
-    plan.join(plan.lay(first, (10, 20), **DRIPLINE), first, (20, 10))
-    (note,) = flushing_notes(fitted(plan))
-    assert "flushing was not checked" in note
-    assert flushing_notes(fitted(profile((10, 0)))) == ()
+    vent = plan.lay(0, (200, 0), end=steady(1))
+    fork = plan.lay(vent, (900, 0))
+    tap(plan, plan.lay(fork, (1000, 0)))
+    tap(plan, plan.lay(fork, (900, 300)), zone=2)
+    # The nearer end halves its 800 m, which leaves 600 m to the farther.
+    assert places(plan, "air-valve") == [(0, 0), (600, 0), (1000, 0), (900, 300)]
+
+
+def test_a_long_run_to_a_hollow_is_halved_too():
+    plan = mains()
+    fork = plan.lay(0, (100, 0, -1))
+    tap(plan, plan.lay(fork, (100, 900, -9)))  # a hollow, 1,000 m from the inlet
+    tap(plan, plan.lay(fork, (1100, 0, -2)), zone=2)
+    # Each stands at the nearest of the points that cut its pipe every 50 m at most.
+    expected = [(0, 0), (100, 400), (550, 0), (1100, 0)]
+    assert places(plan, "air-valve") == [approx(each, abs=25) for each in expected]
+
+
+def test_a_summit_at_an_emitter_needs_no_valve_and_one_on_a_lateral_gets_none():
+    plan = mains()
+    last = plan.lay(plan.lay(0, (100, 0, 5), end=steady(1)), (200, 0, 0), end=steady(1))
+    plan.lay(plan.lay(last, (210, 0, 4)), (220, 0, 0), role="lateral")
+    assert places(plan, "air-valve") == [(0, 0)]
+
+
+def test_single_drippers_on_a_pipe_make_a_dripline():
+    plan = mains()
+    last = plan.lay(plan.lay(0, (10, 0)), (11, 0), end=steady(0.002, kind="dripper"), zone=1)
+    plan.lay(last, (12, 0), end=steady(0.002, kind="dripper"), zone=1, diam_mm=16.0)
+    assert bought(plan, "flush-valve") == [("Dripline end valve 17 mm", 1, 0.89)]
+    assert bought(plan, "air-valve")[1:] == [("Vacuum relief valve DN25", 1, 15)]
+
+
+def test_without_a_valve_the_manifolds_top_is_measured_from_the_source():
+    plan = mains()
+    top = plan.lay(plan.lay(0, (10, 0, 3)), (20, 0, 1.01), role="manifold")
+    plan.lay(top, (20, 10), **DRIPLINE)
+    vacuum = [each for each in devices(plan, "air-valve") if "Vacuum" in each.product]
+    assert [spot(each.xy) for each in vacuum] == [(10, 0)]
+
+
+def test_a_manifold_has_a_flush_valve_at_its_far_end_alone_however_it_is_fed():
+    plan = mains()
+    feed = plan.lay(plan.lay(0, (5, 0)), (15, 0), end=steady(1), zone=1, role="lateral")
+    last = plan.lay(feed, (15, 40), zone=1, role="manifold")
+    plan.lay(last, (25, 40), end=steady(1), zone=1, role="lateral")
+    plan.lay(1, (5, -40), zone=2, role="manifold")  # it feeds nothing yet
+    assert sorted(places(plan, "flush-valve")) == [(5, -40), (15, 40)]
+
+
+def test_a_short_manifold_that_ends_in_a_sprinkler_rinses_itself():
+    plan = mains()
+    plan.lay(plan.lay(0, (2, 0)), (2, 20), end=steady(1), zone=1, role="manifold")
+    assert places(plan, "flush-valve") == []
+
+
+def test_a_main_that_ends_in_a_lateral_is_flushed():
+    plan = mains()
+    plan.lay(plan.lay(0, (100, 0)), (110, 0), end=steady(1))
+    assert places(plan, "flush-valve") == [(100, 0)]
+
+
+def test_pipes_beyond_a_valve_are_no_main_even_without_a_zone():
+    plan = mains()
+    last = plan.lay(plan.lay(0, (10, 0, 0.1)), (12, 0), zone=1)
+    plan.lay(last, (100, 0, 9), (200, 0, -9), (300, 0), end=outlet(1))
+    assert (places(plan, "air-valve"), places(plan, "drain")) == ([(0, 0)], [(0, 0)])

@@ -238,3 +238,58 @@ def test_a_device_between_stakes_gets_one_of_its_own():
         "D2: Drain valve DN25",
     ]
     assert "WM1: 3 × Water meter DN300" in stakes.parts[0]
+
+
+def test_overlaps_that_lie_apart_along_one_pipe_are_each_counted_once():
+    plan = mains(at=(0, 10.5))
+    last = plan.lay(0, (20, 10.5), (20, 20), (50, 20), (50, 10.5), (80, 10.5), (80, 0), (100, 0))
+    # 100 m back along y = 10, of which 30 and 20 m lie in the main's trench.
+    plan.lay(last, (100, 10), (0, 10), zone=1, valve=1)
+    assert trench_length(plan.network()) == approx(129.5 + 110 - 50)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_pipe_that_crosses_a_trench_or_drifts_from_it_does_not_share_it(side):
+    def trench(*points):
+        return trench_length(doubled(*((x, 10 + side * y) for x, y in points)))
+
+    assert trench((100, 5), (54, 5), (46, -1)) == approx(161)
+    # Its middle lies 0.74 m or 0.76 m from the main.
+    assert trench((100, 0.64), (40, 0.84)) == approx(100.64, abs=0.01)
+    assert trench((100, 0.66), (40, 0.86)) == approx(160.66, abs=0.01)
+
+
+def test_only_parallel_lines_that_run_abreast_are_neighbours():
+    plan = mains()
+    for start, end in (
+        ((10, 0), (10, 20)),
+        ((14, 20), (14, 0)),
+        ((11, 25), (11, 45)),  # in line with the first, but beyond its end
+        ((8, 5), (2, 13)),  # nearer, but aslant
+        ((16, 5), (22, 13)),
+    ):
+        plan.lay(plan.lay(0, (-9, start[1] + start[0]), start), end, **DRIPLINE)
+    assert dripline_spacings(plan.network()) == approx([4, 4])
+
+
+def test_spacings_are_those_between_sprinklers_on_laterals():
+    plan = mains()
+    last = plan.lay(plan.lay(0, (5, 0), end=steady(1)), (35, 0), end=steady(1), role="main")
+    last = plan.lay(last, (35, 12), end=steady(1), role="lateral")
+    plan.lay(last, (35, 14), role="lateral")
+    assert sprinkler_spacings(plan.network())[0] == approx([12, 12])
+
+
+def test_without_a_north_the_azimuths_are_the_maps_and_a_doubled_vertex_is_one_bend():
+    plan = mains()
+    plan.lay(0, (0, 10), (0, 20), (0, 20), (5, 20), (15, 19), end=outlet(1))
+    stakes = list_stakes(plan.network())
+    assert stakes.positions[2:, :2].tolist() == [[0, 20], [5, 20]]
+    assert stakes.azimuths[2] == 0
+
+
+def test_each_dripline_has_its_end_valve_staked():
+    plan = mains()
+    last = plan.lay(0, (10, 0))
+    ends = [plan.lay(last, (x, 20), **DRIPLINE) for x in (0, 20)]
+    assert [stakes_of(plan).parts[end] for end in ends] == ["FV1: Dripline end valve 17 mm"] * 2

@@ -307,3 +307,47 @@ def test_an_ideal_valve_is_listed_only_if_it_misses_its_blocks_setting(setting, 
     found = [(*outcome(each), each.xy, each.where) for each in rules(ideal(plan), "regulation")]
     missed = (False, approx(-0.01, abs=1e-3), 0, (30, 0), "valve 7, at (30.0, 0.0)")
     assert found == [missed] * (setting == 40.01)
+
+
+def test_the_worst_regulator_is_the_one_with_least_to_spare():
+    plan = drawing(25 + DIRT)
+    fork = plan.lay(0, (10, 0))
+    plan.lay(fork, (20, 0), end=outlet(1), regul_m=21.09)  # a preset: it has 3.91 m and needs 3.5
+    plan.lay(fork, (10, 10), end=outlet(1), regul_m=24.0)  # a pilot: it has 1 m and needs 0.28
+    assert outcome(rule(fitted(plan), "regulation")) == approx((True, 3.91, 3.5), abs=1e-3)
+
+
+def test_the_most_starved_regulator_is_the_one_with_the_least_share_of_its_flow():
+    plan = drawing(60)
+    fork = plan.lay(0, (10, 0))
+    beyond = plan.lay(fork, (20, 0), regul_m=30.0)
+    for zone, flow in ((1, 30), (2, 0.5)):  # 0.5 of 1.75 m³/h
+        plan.lay(beyond, (30, zone), end=outlet(flow), zone=zone)
+    plan.lay(fork, (10, 10), end=outlet(0.1), zone=3, regul_m=0.5)  # 0.1 of 0.12 m³/h
+    assert rule(fitted(plan), "regulation").figure == approx(0.5 / 3600)
+
+
+@pytest.mark.parametrize("place", ["valve", "emitter"])
+def test_a_valves_pilot_and_an_emitters_regulator_need_their_least_flow_too(place):
+    plan, own = drawing(), {place: 0.5}
+    plan.catalog["valves"] = [{"name": "Small", "min_flow_m3h": 0.12, "max_flow_m3h": 2}]
+    head = steady(0.115, regul_m=own.get("emitter"))
+    plan.lay(plan.lay(0, (10, 0)), (20, 0), end=head, zone=1, regul_m=own.get("valve"))
+    plan.lay(1, (10, 10), end=outlet(1), zone=2)
+    assert outcome(rule(fitted(plan), "regulation")) == approx((False, 0.115 / 3600, 0.12 / 3600))
+
+
+def test_a_regulator_under_an_emitter_that_always_runs_is_judged_in_its_worst_zone():
+    plan = drawing(25 + DIRT)
+    fork = plan.lay(0, (100, 0), end=steady(1, regul_m=21.09), diam_mm=50.0, hw_c=150.0)
+    for zone, flow in ((1, 1), (2, 9), (3, 2)):
+        plan.lay(fork, (110, zone), end=outlet(flow), zone=zone)
+    left = 25 - friction(100, 50, 10) - 21.09
+    assert outcome(rule(fitted(plan), "regulation")) == approx((False, left, 3.5), abs=2e-3)
+
+
+def test_shut_off_may_fail_one_pipe_while_another_has_room_at_work():
+    # At work the pump gives 38.4 m, and the first pipe may hold 42.5. At shut-off it gives 60.
+    plan = drawing(0, kind="pump", model="P")
+    plan.lay(plan.lay(0, (10, 0), rating_m=59.0), (20, 0), end=outlet(12), rating_m=200.0)
+    assert outcome(rule(ideal(plan), "rating", rating_share=72)) == approx((False, 60, 59))

@@ -9,6 +9,8 @@ from shapely.geometry import box
 from irrigation_designer.engine.assessment import Limits
 from irrigation_designer.engine.assessment.schedule import Schedule, Watering, plan_schedule
 from irrigation_designer.engine.errors import IrrigationError
+from irrigation_designer.engine.workflow.settings import Settings
+from irrigation_designer.engine.workflow.verdict import judge
 from support.by_hand import Drawing, ideal, outlet, steady
 from support.rulings import outcome, rule
 
@@ -77,6 +79,15 @@ def test_the_hours_are_those_of_the_days_that_the_depth_lasts(watering, depth, a
     assert (schedule.depth * 1000, schedule.available / 3600) == approx((depth, available))
 
 
+@pytest.mark.parametrize(("hours", "warns"), [(20.1, False), (19.9, True)])
+def test_a_system_should_leave_a_tenth_of_its_hours_spare(hours, warns):
+    options = {"scope": "system", "daily_need": 3.75, "hours_available": hours}
+    plan = two_zones(steady(1))
+    plan.nodes[2].update(steady(13 / 12))  # with the other's 1 m³/h, 18.75 m³ take 9 h each
+    verdict = judge(ideal(plan), Settings.of(options), STRIP)
+    assert any("spare" in note for note in verdict.notes) == warns
+
+
 def test_without_a_depth_there_is_no_schedule():
     assert plan_schedule(ideal(two_zones()), STRIP, Watering()) is None
 
@@ -109,6 +120,7 @@ def test_the_cycle_must_fit_the_hours(available, passed):
         ({"max_flow": 4}, "gives 4.0 m³/h, and the need asks for 5.5 m³/h: 1.5 m³/h more."),
         ({}, "for 0.30 ha of the 0.50. For all of it, raise 'Hours available' to 18.0 a day."),
         ({"daily_need": None, "gross_depth": 12}, "'Hours available' to 18.0. "),
+        ({"areas": (200_000, 300_000)}, "for 30.55 ha of the 50.00."),
         ({"times": (12, 6.01)}, "to 18.1 a day"),
         ({"times": (12, 12), "hours_available": 12}, "to 24.0 a day"),
         ({"times": (12, 12.01)}, "would take 24.1 hours a day"),

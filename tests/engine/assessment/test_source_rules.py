@@ -95,3 +95,18 @@ def test_a_pump_that_gives_next_to_nothing_is_at_shut_off(flow):
     plan.lay(0, (10, 0), end=outlet(flow))
     assert outcome(rule(fitted(plan), "pump")) == approx((False, flow / 3600, 6 / 3600))
     assert rule(ideal(plan), "pump").relation == "≤"
+
+
+def test_a_resting_booster_does_not_hide_one_that_runs():
+    plan = drawing()
+    fork = plan.lay(0, (10, 0))
+    for zone, flow in ((1, 10), (2, 17), (3, 12)):
+        last = plan.lay(fork, (20, 10 * zone), booster="Limited")
+        plan.lay(last, (30, 10 * zone), end=outlet(flow), zone=zone)
+    assert outcome(rule(fitted(plan), "pump")) == approx((False, 17 / 3600, 16 / 3600))
+
+
+def test_a_booster_has_no_suction_lift():
+    plan = drawing(-20, kind="pump", model="Submersible")
+    plan.lay(plan.lay(0, (10, 0)), (20, 0, 0), end=outlet(10), booster="Surface")
+    assert outcome(rule(ideal(plan), "pump")) == approx((True, 10 / 3600, 20 / 3600))
