@@ -125,7 +125,7 @@ def test_ideal_valves_and_regulators_go_by_their_flow_and_use():
         1,
     ):
         plan.lay(fork, (20, zone), end=outlet(flow), zone=zone, **fields)
-    last = plan.lay(plan.lay(fork, (10, -10), zone=8), (10, -20), zone=8, regul_m=20.0)
+    last = plan.lay(plan.lay(fork, (10, -10), zone=8), (10, -20), valve=8, regul_m=20.0)
     for y in (-30, -40):
         last = plan.lay(last, (10, y), end=steady(2, regul_m=0.5), zone=8)
     plan.lay(fork, (0, -10), end=outlet(40, zone=9))

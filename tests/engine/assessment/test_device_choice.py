@@ -5,7 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from support.by_hand import DATUM, WIDE, fitted, kv_loss, outlet, spot, steady
+from irrigation_designer.engine.assessment.device_items import has_suction_pipe
+from support.by_hand import DATUM, WIDE, fitted, ideal, kv_loss, outlet, spot, steady
 from support.counting import DRIPLINE, PUMP, TAPE, bought, devices, mains, tap
 
 
@@ -281,6 +282,18 @@ def test_drip_on_well_water_gets_discs_where_a_screen_would_be_fine_enough():
     assert bought(with_drip(plan), "filter") == [("Disc filter DN25 120 mesh", 1, 59)]
 
 
+@pytest.mark.parametrize(("level", "sucks"), [(2, False), (-4, True), (-20, False)])
+def test_only_a_pump_that_stands_above_its_water_has_a_suction_pipe(level, sucks):
+    plan = drawing(1, head=level, kind="pump", model="P")
+    assert (has_suction_pipe(fitted(plan)), has_suction_pipe(ideal(plan))) == (sucks, False)
+
+
+def test_a_hydrant_keeps_its_relief_beside_a_pump():
+    plan = drawing(10, head=0, kind="pump", model="P")
+    plan.join(plan.node(10, 10, DATUM, kind="hydrant", head_m=20.0), 1, state="check")
+    assert reliefs(plan) == [((0, 0), 53), ((10, 10), 25)]
+
+
 def test_each_of_several_sources_has_its_own_headworks_and_relief():
     plan = mains(0, kind="pump", model="P")
     fork = plan.lay(0, (10, 0))
@@ -310,6 +323,13 @@ def test_a_block_behind_a_regulator_is_tested_at_its_own_pressure():
     expected = {(0, 0): ahead, (10, 0): math.hypot(ahead, behind), (10, 10): behind}
     assert thrusts(plan) == approx(expected, abs=0.06)
     assert "of 90 m" in devices(plan, "thrust-block")[1].reason
+
+
+@pytest.mark.parametrize("x", [-20, 20])
+def test_an_end_behind_a_valve_has_its_block_whichever_way_it_faces(x):
+    plan = mains(pipe={"product": "PVC 160 PN10"})
+    plan.lay(plan.lay(0, (0, 10)), (x, 10), end=outlet(1), zone=1)
+    assert thrusts(plan)[x, 10] == approx(push(160, 60), abs=0.06)
 
 
 def test_restrained_pipe_beside_push_fit_gets_no_block_of_its_own():

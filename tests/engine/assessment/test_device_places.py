@@ -39,6 +39,9 @@ def stations(plan, kind):
         pytest.param([(20, 2), (24.8, 0.9), (29.6, 2.1)], [0, 29.6], id="summits 9.9 m apart"),
         pytest.param([(20, 2), (24.9, 0.9), (29.8, 2.1)], [0, 20, 29.8], id="10.1 m apart"),
         pytest.param([(20, 2), (40, 2), (45, 0)], [0, 40], id="the far end of a level top"),
+        pytest.param(
+            [(20, 5), (40, 3.5), (60, 3.9), (65, 0)], [0, 20], id="a step on the way down"
+        ),
         pytest.param([(759, 0)], [0, 759], id="a run of 759 m"),
         pytest.param([(761, 0)], [0, 380.5, 761], id="a run of 761 m"),
         pytest.param([(700, 7), (1500, 0)], [0, 700, 1100, 1500], id="a run from a summit"),
@@ -243,11 +246,11 @@ def test_without_a_valve_the_manifolds_top_is_measured_from_the_source():
 
 def test_a_manifold_has_a_flush_valve_at_its_far_end_alone_however_it_is_fed():
     plan = mains()
-    feed = plan.lay(plan.lay(0, (5, 0)), (15, 0), end=steady(1), zone=1, role="lateral")
-    last = plan.lay(feed, (15, 40), zone=1, role="manifold")
-    plan.lay(last, (25, 40), end=steady(1), zone=1, role="lateral")
-    plan.lay(1, (5, -40), zone=2, role="manifold")  # it feeds nothing yet
-    assert sorted(places(plan, "flush-valve")) == [(5, -40), (15, 40)]
+    feed = plan.lay(plan.lay(0, (5, 0)), (45, 0), end=steady(1), zone=1, role="lateral")
+    last = plan.lay(feed, (45, 40), zone=1, role="manifold")
+    plan.lay(last, (55, 40), end=steady(1), zone=1, role="lateral")
+    plan.lay(plan.lay(1, (5, -5)), (5, -40), zone=2, role="manifold")  # it feeds nothing yet
+    assert sorted(places(plan, "flush-valve")) == [(5, -40), (45, 40)]
 
 
 def test_a_short_manifold_that_ends_in_a_sprinkler_rinses_itself():

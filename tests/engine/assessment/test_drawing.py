@@ -41,10 +41,10 @@ def test_a_turn_takes_the_nearest_elbow(at_a_node, turn, elbow, share):
     assert bill(ideal(plan), "Fitting") == elbows | {f"End cap for {LARGE}": (1, 7.8)}
 
 
-@pytest.mark.parametrize("schematic", [0, 1])
+@pytest.mark.parametrize("schematic", [1, 2])
 def test_a_joint_with_a_schematic_pipe_has_no_elbow(schematic):
     plan = mains()
-    plan.lay(plan.lay(0, (10, 0)), (10, 10))
+    plan.lay(plan.lay(plan.lay(0, (5, 0)), (10, 0)), (10, 10))
     plan.pipes[schematic]["set_len_m"] = 50.0
     assert [*bill(ideal(plan), "Fitting")] == [f"End cap for {SMALL}"]
 
@@ -82,6 +82,35 @@ def test_a_larger_pipe_does_not_size_the_tee_if_it_is_weaker_and_regulated(beyon
     assert found[f"Reducer from {beyond} to {SMALL}"] == 1 + (tee == beyond)
 
 
+def test_each_pair_of_sizes_has_its_own_reducer_and_each_size_its_own_riser_tee():
+    plan, last = mains(), 0
+    for x, bore in enumerate((90, 70, 50, 90, 30, 70, 90, 50, 30), 1):
+        last = plan.lay(last, (x, 0), end=outlet(0.1), diam_mm=float(bore))
+    found = {
+        name.replace(".0 mm bore", ""): count
+        for name, (count, _) in bill(ideal(plan), "Fitting").items()
+    }
+    assert found == {
+        "Reducer from 90 to 70": 2,
+        "Reducer from 90 to 50": 2,
+        "Reducer from 90 to 30": 1,
+        "Reducer from 70 to 50": 1,
+        "Reducer from 70 to 30": 1,
+        "Reducer from 50 to 30": 1,
+        "Riser tee for 90": 5,
+        "Riser tee for 70": 2,
+        "Riser tee for 50": 1,
+        "Riser tee for 30": 1,
+        "End cap for 30": 1,
+    }
+
+
+def test_a_regulated_pipe_still_sizes_the_joint_at_its_far_end():
+    plan = mains()
+    plan.lay(plan.lay(0, (10, 0), product=WEAK, regul_m=20.0), (10, 10))
+    assert f"Elbow 90° for {WEAK}" in bill(ideal(plan), "Fitting")
+
+
 def test_driplines_differ_by_spacing_and_need_no_elbows():
     plan = mains()
     last = plan.lay(0, (10, 0), (10, 10), **DRIPLINE)
@@ -113,10 +142,11 @@ def doubled(*points, valve=1, **fields):
         (doubled((100, 10.5), (40, 10.5), set_len_m=70.0), 170),
         (doubled((100, 10.5), (40, 10.5), **DRIPLINE), 100),
         (doubled((100, 10.5), (40, 10.5), (40, 9.5), (70, 9.5), (70, 9), (50, 9)), 102),
+        (doubled((100, 10.3), (40, 10.3), (40, 9.7), (90, 9.7)), 100.9),
         (doubled((100, 10.3), turned(184.9, (100, 10.3))), 100.3),
         (doubled((100, 10.3), turned(185.1, (100, 10.3))), 110.3),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_pipes_side_by_side_in_numbered_blocks_share_a_trench(network, trench):
     assert trench_length(network) == approx(trench, abs=0.03)
@@ -253,7 +283,7 @@ def test_a_pipe_that_crosses_a_trench_or_drifts_from_it_does_not_share_it(side):
     def trench(*points):
         return trench_length(doubled(*((x, 10 + side * y) for x, y in points)))
 
-    assert trench((100, 5), (54, 5), (46, -1)) == approx(161)
+    assert trench((100, 3), (54, 3), (46, -3)) == approx(159)
     # Its middle lies 0.74 m or 0.76 m from the main.
     assert trench((100, 0.64), (40, 0.84)) == approx(100.64, abs=0.01)
     assert trench((100, 0.66), (40, 0.86)) == approx(160.66, abs=0.01)
@@ -282,7 +312,7 @@ def test_spacings_are_those_between_sprinklers_on_laterals():
 
 def test_without_a_north_the_azimuths_are_the_maps_and_a_doubled_vertex_is_one_bend():
     plan = mains()
-    plan.lay(0, (0, 10), (0, 20), (0, 20), (5, 20), (15, 19), end=outlet(1))
+    plan.lay(0, (0, 10), (0, 10), (0, 20), (0, 20), (5, 20), (15, 19), end=outlet(1))
     stakes = list_stakes(plan.network())
     assert stakes.positions[2:, :2].tolist() == [[0, 20], [5, 20]]
     assert stakes.azimuths[2] == 0

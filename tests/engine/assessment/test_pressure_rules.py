@@ -323,7 +323,7 @@ def test_the_most_starved_regulator_is_the_one_with_the_least_share_of_its_flow(
     beyond = plan.lay(fork, (20, 0), regul_m=30.0)
     for zone, flow in ((1, 30), (2, 0.5)):  # 0.5 of 1.75 m³/h
         plan.lay(beyond, (30, zone), end=outlet(flow), zone=zone)
-    plan.lay(fork, (10, 10), end=outlet(0.1), zone=3, regul_m=0.5)  # 0.1 of 0.12 m³/h
+    plan.lay(fork, (10, 10), end=steady(0.1, regul_m=0.5), zone=3)  # 0.1 of 0.12 m³/h
     assert rule(fitted(plan), "regulation").figure == approx(0.5 / 3600)
 
 
