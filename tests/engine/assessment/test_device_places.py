@@ -42,6 +42,12 @@ def stations(plan, kind):
         pytest.param(
             [(20, 5), (40, 3.5), (60, 3.9), (65, 0)], [0, 20], id="a step on the way down"
         ),
+        pytest.param([(900, 7), (1000, 0)], [0, 450, 900, 1000], id="a run to a summit"),
+        pytest.param(
+            [(20, 0.5), *((20 + n / 10, 0.5 - n / 198) for n in range(1, 201))],
+            [0, 20],
+            id="a metre's fall in many steps",
+        ),
         pytest.param([(759, 0)], [0, 759], id="a run of 759 m"),
         pytest.param([(761, 0)], [0, 380.5, 761], id="a run of 761 m"),
         pytest.param([(700, 7), (1500, 0)], [0, 700, 1100, 1500], id="a run from a summit"),
@@ -270,3 +276,29 @@ def test_pipes_beyond_a_valve_are_no_main_even_without_a_zone():
     last = plan.lay(plan.lay(0, (10, 0, 0.1)), (12, 0), zone=1)
     plan.lay(last, (100, 0, 9), (200, 0, -9), (300, 0), end=outlet(1))
     assert (places(plan, "air-valve"), places(plan, "drain")) == ([(0, 0)], [(0, 0)])
+
+
+def test_a_manifold_before_the_valves_stays_full_and_so_is_main():
+    plan = mains()
+    tap(plan, plan.lay(plan.lay(0, (5, 0)), (100, 0, 3), role="manifold"))
+    assert stations(plan, "air-valve") == [0, 100]
+
+
+def test_a_summit_of_the_main_gets_an_air_valve_and_no_vacuum_relief():
+    plan = mains()
+    plan.lay(plan.lay(0, (20, 0, 3), (40, 0)), (40, 20), **DRIPLINE)
+    assert bought(plan, "air-valve") == [("Air and vacuum valve DN25", 1, 43)] * 2
+
+
+def test_without_a_main_the_devices_suit_the_pipe_that_leaves_the_source():
+    plan = mains()
+    first = plan.node(10, 0, DATUM, **steady(1))
+    plan.lay(first, (20, 0), end=steady(1), diam_mm=50.0)
+    plan.join(0, first, diam_mm=130.0)
+    assert bought(plan, "air-valve") == [("Air and vacuum valve DN50", 1, 130)]
+
+
+def test_a_dripline_from_the_source_has_one_end():
+    plan = mains()
+    plan.lay(0, (20, 0), **DRIPLINE)
+    assert bought(plan, "flush-valve") == [("Dripline end valve 17 mm", 1, 0.89)]

@@ -38,9 +38,9 @@ def test_a_limit_keeps_its_square_corners(mirror):
 
 
 def test_a_limit_keeps_a_gentle_corner_between_long_sides():
-    steps = np.arange(0.5, 30)
+    steps = np.arange(1.5, 31)
     # Rows on both sides of a line that turns by 45° at (0, 0).
-    along = [(-steps, 0 * steps, (0, 1)), (steps, steps, (-0.7071, 0.7071))]
+    along = [(-steps, 0 * steps, (0, 1)), (0.7071 * steps, 0.7071 * steps, (-0.7071, 0.7071))]
     places = [np.c_[x, y] + side * np.array(out) for side in (1, -1) for x, y, out in along]
     ground = divide_ground([box(-20, -20, 20, 25)], np.concatenate(places), np.repeat([0, 1], 60))
     assert ground[0].area == approx(40 * 25 - 200, abs=2)

@@ -270,6 +270,7 @@ def trickling(flow, head=40.0):
     for y, each in ((10, 2), (20, flow + 0.002), (30, flow)):
         plan.lay(plan.lay(fork, (40, y)), (50, y), end=outlet(each), regul_m=26.0)
     plan.lay(fork, (0, -10), regul_m=26.0)
+    plan.lay(fork, (10, -10), end=steady(1, regul_m=26.0), state="closed")
     return fitted(plan)
 
 
