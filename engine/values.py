@@ -39,6 +39,7 @@ _POSSIBLE = {
     **dict.fromkeys(("SOURCE_HEAD", "WATER_LEVEL"), (-2000.0, 2000.0)),
     "CAN_DIAMETER": (0.0, 2000.0),
     "CLOSING_TIME": (0.0, 3600.0),
+    "CV": (0.0, 100.0),
     "DRAWDOWN": (0.0, 100.0),
     "ELEVATION": (-450.0, 8900.0),
     "INTEREST": (0.0, 1000.0),

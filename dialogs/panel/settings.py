@@ -178,6 +178,7 @@ class SettingsForms(QObject):
         controller.choose_file(Path(own["file"]) if "file" in own else None)
         is_stale = before != self._bearing_on_results()
         if own["units"] != state.units:
+            is_stale |= bool(state.warnings)  # which are worded in the old units
             self._change_units(own["units"])
         controller.save()
         if is_stale:

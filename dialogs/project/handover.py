@@ -64,4 +64,5 @@ def _values(controller: Controller) -> dict[str, Any]:
     state, project = controller.state, QgsProject.instance()
     named = (project.title() or project.baseName(), state.name)
     title = state.title or ": ".join(filter(None, named))
-    return {**inputs.of_network(controller), "TITLE": title, "PAPER": state.paper}
+    own = {"TITLE": title, "PAPER": state.paper, "TABLE_UNITS": state.units}
+    return {**inputs.of_network(controller), **own}

@@ -57,7 +57,7 @@ class Appraisal(_Query):
 
     key, title = "appraisal", later("Cost and rules")
     listed = (
-        *_Query.listed, "PARCELS?", "METHOD", *parameters.LIMITS, *parameters.OVERLAP,
+        *_Query.listed, "PARCELS?", "METHOD", "UNITS", *parameters.LIMITS, *parameters.OVERLAP,
         *parameters.ECONOMICS, "OUTPUT_NODES", "OUTPUT_PIPES", "OUTPUT_ZONES", "OUTPUT_DEVICES",
     )  # fmt: skip
 
@@ -87,7 +87,7 @@ class FieldFacts(_Query):
     """The area [m²] of PARCELS, and the ground's lowest and highest point in them."""
 
     key, title = "fieldfacts", later("Area and relief")
-    listed = ("PARCELS", "DEM?", "Z_UNIT")
+    listed = ("PARCELS", "DEM?", "Z_UNIT", "UNITS")
 
     def work(self, job: Job, outputs: Outputs) -> dict[str, Any]:
         parcels = read_parcels(job)

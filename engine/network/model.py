@@ -32,6 +32,7 @@ class Network:
     water_temperature: float = 20.0
     is_level_assumed: bool = False  # it was laid out without a DEM, and has had none since
     outfit: Outfit | None = None  # without one, valves and regulators are ideal
+    as_epanet: bool | None = None  # as in `Friction`
 
     @property
     def node_ids(self) -> list[str]:

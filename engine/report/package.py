@@ -23,6 +23,7 @@ from ..network.heights import level_caution, level_warning
 from ..reader_units import in_units
 from ..terrain import Terrain
 from ..units import CUBIC_METRE_PER_HOUR
+from ..units import FOOT
 from . import page, sections, summary
 from .contents import list_topics
 from .evenness import evenness_sections
@@ -56,6 +57,23 @@ STAKE_FIELDS = {
 }
 _MOST_ROWS = 20_000
 _MOST_IDS = 12  # of devices in a remark, which must fit a shapefile's field
+
+
+def in_feet(
+    fields: dict[str, type], rows: Sequence[Sequence[Any]]
+) -> tuple[dict[str, type], list[list[Any]]]:
+    """A table of materials or stakes with its lengths in feet, and its fields named so."""
+    converted = []
+    for row in rows:
+        cells = dict(zip(fields, row))
+        lengths = [name for name in fields if name.endswith("_m")]
+        if cells.get("unit") == "m":
+            cells.update(unit="ft", unit_price=round(cells["unit_price"] * FOOT, 4))
+            lengths.append("quantity")
+        cells.update({n: round(cells[n] / FOOT, 2) for n in lengths if cells[n] is not None})
+        converted.append(list(cells.values()))
+    names = [f"{name[:-2]}_ft" if name.endswith("_m") else name for name in fields]
+    return dict(zip(names, fields.values())), converted
 
 
 @dataclass(frozen=True)

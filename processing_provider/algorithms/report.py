@@ -12,7 +12,7 @@ from ...engine.hydraulics import Solution, solve_with
 from ...engine.language import later, tr
 from ...engine.network import Network
 from ...engine.report.maps import outline_points
-from ...engine.report.package import MATERIAL_FIELDS, STAKE_FIELDS, Package
+from ...engine.report.package import MATERIAL_FIELDS, STAKE_FIELDS, Package, in_feet
 from ...engine.report.quantities import Units
 from ...engine.terrain import Terrain
 from ...engine.terrain.gridding import ground_near
@@ -64,6 +64,7 @@ class BuildPackage(Algorithm):
         "TITLE",
         "PAPER",
         "UNITS",
+        "TABLE_UNITS?",
         "OUTPUT_ZONES",
         "OUTPUT_DEVICES",
         "OUTPUT_MATERIALS",
@@ -126,9 +127,14 @@ class BuildPackage(Algorithm):
         job.warn(price_notes(package.items, network.catalog.currency))
         write_devices(job, outputs, solution)
         write_zones(job, outputs, solution, drawing.watered, verdict.schedule)
-        outputs.table("OUTPUT_MATERIALS", MATERIAL_FIELDS, package.material_rows())
-        if outputs.wants("OUTPUT_STAKEOUT"):
-            outputs.table("OUTPUT_STAKEOUT", STAKE_FIELDS, package.stake_rows())
+        for name, fields, rows in (
+            ("OUTPUT_MATERIALS", MATERIAL_FIELDS, package.material_rows),
+            ("OUTPUT_STAKEOUT", STAKE_FIELDS, package.stake_rows),
+        ):
+            if outputs.wants(name) and options["table_units"] == "us":
+                outputs.table(name, *in_feet(fields, rows()))
+            elif outputs.wants(name):
+                outputs.table(name, fields, rows())
         others = [note for note in job.notes if note not in verdict.warnings]
         outputs.text("OUTPUT_REPORT", lambda: package.html(others))
         write_exports(job, outputs, package.findings)

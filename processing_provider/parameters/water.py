@@ -75,7 +75,10 @@ PARAMETERS = {
     "TABLE_UNITS": choice(
         later("Units of the table"),
         UNIT_SYSTEMS,
-        later("For columns whose header names none: m and mm, or ft and in."),
+        later(
+            "m and mm, or ft and in: of the columns that are read, where their header names none, "
+            "and of the materials and the stake-out that are written."
+        ),
     ),
     "MINUTES": number(
         later("Duration of the test (min)"), later("Turns depths and volumes into rates.")

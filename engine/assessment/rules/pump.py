@@ -6,7 +6,7 @@ from ...hydraulics.suction import pumping_depth, suction_limit
 from ...language import later, tr
 from ...network import NO_ZONE
 from ...reader_units import in_units
-from .rule import Criterion, Evidence, Rule
+from .rule import RESTING, Criterion, Evidence, Rule
 
 _MOST = Criterion("pump", later("Flow against the pump's greatest"), "flow")
 _LEAST = Criterion("pump", later("Flow against the pump's least"), "flow", "≥")
@@ -20,7 +20,7 @@ def check(evidence: Evidence) -> list[Rule]:
     for run in evidence.solution.runs:
         for duty in run.duties:
             # A booster on another zone's branch, or a second pump behind its check valve, rests.
-            if duty.pump is None or (duty.flow <= 0 and run.inlet_flow > 0):
+            if duty.pump is None or duty.flow < RESTING < run.inlet_flow:
                 continue
             least, most = duty.pump.working_range if network.outfit else (0.0, duty.pump.runout)
             where = duty.name + ("" if run.zone == NO_ZONE else tr(" in zone {0}", run.zone))

@@ -8,24 +8,25 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from shapely.geometry import LineString
 
 from ...arrays import Array
 from ...catalog.sources import Pump
 from ...drafts import write_text
 from ...errors import IrrigationError, some
-from ...geometry import coordinates, cross
+from ...geometry import cross
 from ...hydraulics import Friction, Run, solve_with
 from ...hydraulics.circuit import velocity_heads, wall_figures
-from ...hydraulics.friction import bore_area, water_viscosity
+from ...hydraulics.friction import EPANET_LOCAL_LOSS, bore_area, velocity_head, water_viscosity
 from ...language import tr
 from ...network import NO_ZONE, Kind, Network, State, name_nodes
 from ...network.driplines import numbered
-from ...progress import Progress
+from ...progress import Progress, stage
 from ...units import CUBIC_METRE_PER_HOUR as FLOW
 from ...units import GRAVITY, MILLIMETRE
+from .devices import STUB_LENGTH, is_one_link
 from .document import EPANET_VISCOSITY
-from .reader import STUB_LENGTH
+from .pump_curves import epanet_curve
+from .remarks import on_export
 
 _SECTIONS = (
     "TITLE JUNCTIONS RESERVOIRS TANKS PIPES PUMPS VALVES EMITTERS STATUS CURVES OPTIONS "
@@ -48,9 +49,10 @@ def write_epanet(
     zone: the one that runs; by default the one that draws most.
     friction, tee_loss: as for `solve`.
     """
-    text, notes = epanet_text(
-        network, Friction(friction or network.friction, network.water_temperature, tee_loss), zone
+    losses = Friction(
+        friction or network.friction, network.water_temperature, tee_loss, network.as_epanet
     )
+    text, notes = epanet_text(network, losses, zone)
     write_text(path, text)
     return notes
 
@@ -71,10 +73,11 @@ def epanet_text(
             else tr("Its zones are {0}.", some(zones, 20))
         )
         raise IrrigationError(tr("The network has no zone {0}. {1}", zone, have))
-    solution = solve_with(network, friction, progress=progress).detail
+    solution = solve_with(network, friction, progress=stage(progress, 0.0, 0.5)).detail
     network = numbered(solution.network, network) if solution.network is not network else network
     run = solution.largest_run if zone is None else solution.runs[zones.index(zone)]
     file = _File(network.moved(outward) if outward else network, friction, run)
+    file.notes += on_export(solution, run, stage(progress, 0.5, 1.0))
     if len(zones) > 1:
         file.notes.append(
             tr(
@@ -99,7 +102,6 @@ class _File:
         self.notes: list[str] = []
         self.taken = {*network.nodes.ids, *network.pipes.ids}
         self.darcy = friction.formula == "darcy-weisbach"
-        self.curves: dict[str, str] = {}
         pipes = network.pipes
         own = np.isin(pipes.zone, (NO_ZONE, run.zone))
         self.names = self._legal(network.nodes.ids)
@@ -194,7 +196,7 @@ class _File:
         for row in rows.tolist():
             name = inlets[row] = self.names[row]
             if nodes.kind[row] <= Kind.HYDRANT:
-                self._source(row, name)
+                self._source(row, name, discharge[row])
                 continue
             self._junction(name, level[row], nodes.xy[row], demand[row])
             if native[row]:
@@ -223,7 +225,7 @@ class _File:
                 )
             )
 
-    def _source(self, row: int, name: str) -> None:
+    def _source(self, row: int, name: str, flow: float) -> None:
         nodes, catalog = self.network.nodes, self.network.catalog
         ground, head, xy, model = (
             nodes.elevation[row],
@@ -243,7 +245,7 @@ class _File:
         self._junction(name, ground, xy)
         hydrant = catalog.hydrants.get(model)
         if nodes.kind[row] == Kind.PUMP:
-            self._pump(water, name, self.network.source_pump(row))
+            self._pump(self._fresh(name, "_pump"), water, name, self.network.source_pump(row), flow)
         elif hydrant is None:
             self._stub(water, name, 0.0, "CV")
         else:
@@ -256,51 +258,48 @@ class _File:
             self._stub(
                 water,
                 outlet,
-                1.0006 * 2 * GRAVITY * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2,
+                2
+                * GRAVITY
+                * (bore_area(_STUB_BORE) / hydrant.coefficient) ** 2
+                / EPANET_LOCAL_LOSS,
                 "CV",
             )
             if outlet != name:
                 self._valve(outlet, name, "FCV", hydrant.flow_limit / FLOW)
 
-    def _pump(self, start: str, end: str, pump: Pump) -> str:
-        if pump.name not in self.curves:
-            self.curves[pump.name] = self._fresh(pump.name, "_curve")
-            flows, heads = pump.falling_part(20_001)
-            if flows[0] > 0:
-                self.notes.append(
-                    tr(
-                        "EPANET needs a falling curve, so that of '{0}' starts at its top, "
-                        "{1:.1f} m³/h.",
-                        pump.name,
-                        flows[0] / FLOW,
-                    )
-                )
-            # Any three points from zero flow would be taken for a power law, so there are more.
-            points = coordinates(LineString(np.c_[flows / flows[-1] * 1e4, heads]).simplify(5e-4))
-            points = (
-                np.insert(points, 1, points[:2].mean(axis=0), axis=0)
-                if len(points) == 3
-                else points
-            )
-            for share, head in points:
-                self._add(
-                    "CURVES", self.curves[pump.name], share * flows[-1] / 1e4 / FLOW, max(head, 0.0)
-                )
-        name = self._fresh(end, "_pump")
-        self._add("PUMPS", name, start, end, "HEAD", self.curves[pump.name])
-        return name
+    def _pump(self, name: str, start: str, end: str, pump: Pump, flow: float) -> None:
+        """Each has a curve of its own, which passes through its duty."""
+        curve = self._fresh(pump.name, "_curve")
+        points, notes = epanet_curve(pump, max(flow, 0.0))
+        self.notes += [note for note in notes if note not in self.notes]
+        for point in points:
+            self._add("CURVES", curve, point[0] / FLOW, point[1])
+        self._add("PUMPS", name, start, end, "HEAD", curve)
 
     def _pipes(self, rows: Array, inlets: dict[int, str]) -> None:
         nodes, pipes = self.network.nodes, self.network.pipes
         names, local = self._legal(pipes.ids), velocity_heads(self.network, self.friction)
+        flow = np.zeros(len(pipes))
+        flow[self.run.pipes] = self.run.flow
+        if not self.friction.as_epanet:  # its constant is 0.06 % off, which a large loss shows
+            local[local * velocity_head(pipes.diameter) * flow**2 > 5] /= EPANET_LOCAL_LOSS
         hazen_williams, roughness = wall_figures(self.network)
         wall = np.maximum(roughness / MILLIMETRE, 1e-6) if self.darcy else hazen_williams
+        is_link = is_one_link(self.network, local)
         for row in rows.tolist():
             name, node = names[row], int(pipes.start[row])
             start, ground, xy = inlets[node], nodes.elevation[node], nodes.xy[node]
+            self._vertices(name, pipes.paths[row][:, :2])
+            if is_link[row]:
+                self._link(row, name, start, inlets[int(pipes.end[row])], local[row], flow[row])
+                continue
             if pipes.booster[row]:
                 after = self._junction(self._fresh(name, "_boosted"), ground, xy)
-                self._pump(start, after, self.network.catalog.pumps[pipes.booster[row]])
+                booster = self.network.catalog.pumps[pipes.booster[row]]
+                pump = self._fresh(after, "_pump")
+                self._pump(pump, start, after, booster, flow[row])
+                if pipes.state[row] == State.CLOSED:
+                    self._add("STATUS", pump, "Closed")
                 start = after
             if pipes.regulator[row] > 0:
                 if start == self.names[node] and nodes.kind[node] == Kind.TANK:
@@ -324,9 +323,23 @@ class _File:
                 *figures,
                 ("Open", "Closed", "CV")[State(pipes.state[row])],
             )
-            path = pipes.paths[row][:, :2]
-            before, after_bend = path[1:-1] - path[:-2], path[2:] - path[1:-1]
-            for bend in path[1:-1][
-                np.abs(cross(before, after_bend)) > 1e-3 * np.abs((before * after_bend).sum(axis=1))
-            ]:
-                self._add("VERTICES", name, *bend)
+
+    def _link(self, row: int, name: str, start: str, end: str, local: float, flow: float) -> None:
+        """A pump or a valve in the place of its stub."""
+        pipes, ground = self.network.pipes, self.network.nodes.elevation
+        bore = pipes.diameter[row] / MILLIMETRE
+        if pipes.booster[row]:
+            self._pump(name, start, end, self.network.catalog.pumps[pipes.booster[row]], flow)
+        elif pipes.regulator[row] > 0:
+            setting = pipes.regulator[row] + ground[pipes.start[row]] - ground[pipes.end[row]]
+            self._add("VALVES", name, start, end, bore, "PRV", setting, 0)
+        else:
+            self._add("VALVES", name, start, end, bore, "TCV", local, 0)
+        if pipes.state[row] == State.CLOSED:
+            self._add("STATUS", name, "Closed")
+
+    def _vertices(self, name: str, path: Array) -> None:
+        before, after = path[1:-1] - path[:-2], path[2:] - path[1:-1]
+        turns = np.abs(cross(before, after)) > 1e-3 * np.abs((before * after).sum(axis=1))
+        for bend in path[1:-1][turns]:
+            self._add("VERTICES", name, *bend)

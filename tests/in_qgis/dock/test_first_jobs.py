@@ -124,9 +124,11 @@ def test_a_drawn_orchard_in_drip_and_us_units(desk, tmp_path):
     assert "gpm" in desk.check.figures["INLET_FLOW"].text()
     report, materials = hand_over(desk)
     assert f"{desk.state.figures['EU']:.1f}" in report and "m³/h" not in report
-    assert "ft" in {each["unit"] for each in materials} and "m" not in {
-        e["unit"] for e in materials
-    }
+    (dripline,) = (e for e in materials if e["unit"] == "ft" and "UniRam" in e["item"])
+    laid = sum(row["length_m"] for row in rows(desk.pipes) if row["drip_sp_m"])
+    assert float(dripline["quantity"]) == pytest.approx(laid / 0.3048, rel=1e-4)
+    assert float(dripline["cost"]) == pytest.approx(laid / 0.3048 * float(dripline["unit_price"]), rel=1e-3)
+    assert "m" not in {each["unit"] for each in materials}
 
 
 def test_ones_own_sprinkler_edited_sized_saved_and_compared(desk, tmp_path):
@@ -217,7 +219,7 @@ def test_with_no_dem_and_an_unsaved_project(desk, tmp_path):
     assert "level" in desk.check.verdict.text() and "level" in desk.dock.handover.verdict.text()
     desk.answer_with_file(tmp_path)
     report, _ = hand_over(desk)
-    assert "level" in report and "Rule not met. Uniformity" in report
+    assert "Level ground" in report and re.search("What fails.{0,200}Uniformity", report)
     QgsProject.instance().write(str(tmp_path / "late.qgz"))
     QgsProject.instance().read()
     assert {store.file_of(each) for each in store.members()} == {tmp_path / "late_irrigation.gpkg"}
