@@ -44,6 +44,10 @@ class Grid:
     title: str = ""  # of a workbook's sheet
     is_layer: bool = False  # every row is a feature, so none is a heading or a comment
     hidden_rows: frozenset[int] = frozenset()
+    origins: tuple[int, ...] = ()  # each row's number in the file, if they were rearranged
+
+    def origin(self, number: int) -> int:
+        return self.origins[number - 1] if self.origins else number
 
     def decimal_mark(self, numbers: Iterable[Any]) -> str | None:
         """For "1,250" and "1.250": what the others show, or "" if both would be guesses."""

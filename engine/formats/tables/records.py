@@ -29,6 +29,7 @@ class Record:
 
     where: str
     values: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, Any] = field(default_factory=dict, compare=False)  # as they were written
 
     def fault(self, text: str) -> IrrigationError:
         return IrrigationError(f"{self.where}: {text}")
@@ -38,7 +39,7 @@ def read_records(header: Header, name: str) -> tuple[list[Record], list[str]]:
     """The records, and notes on what was left unread."""
     rows, notes = _data_rows(header, name)
     mark = header.grid.decimal_mark(cell for _, row in rows for cell in _numeric(header, row))
-    records = [_record(tr("{0}, row {1}", name, n), row, header, mark) for n, row in rows]
+    records = [_record(tr("{0}, row {1}", name, header.grid.origin(n)), row, header, mark) for n, row in rows]
     if not records:
         raise IrrigationError(" ".join([tr("{0} has a header but no rows.", name), *notes]))
     unread = [
@@ -117,6 +118,7 @@ def _record(where: str, row: list[Any], header: Header, mark: str | None) -> Rec
         )
     for index, heading in header.named.items():
         cell, column = row[index] if index < len(row) else None, heading.column
+        record.cells[column.name] = cell
         if not is_filled(cell):
             if column.required:
                 raise record.fault(tr("column '{0}' is empty.", heading.text))

@@ -32,7 +32,12 @@ class Sheet:
         if Path(path).suffix.lower() in WORKBOOKS:
             grids, hidden = read_workbook(path)
             return cls(name, grids, [], hidden)
-        text, notes = read_text(path)
+        return cls.of_text(name, *read_text(path))
+
+    @classmethod
+    def of_text(cls, name: str, text: str, notes: Sequence[str] = ()) -> Sheet:
+        """As from the clipboard."""
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
         grids, fault = [], None
         for delimiter in DELIMITERS:
             try:
@@ -41,7 +46,7 @@ class Sheet:
                 fault = error
         if not grids:
             raise IrrigationError(tr("{0} cannot be read as a table: {1}.", name, fault))
-        return cls(name, grids, notes)
+        return cls(name, grids, list(notes))
 
     @classmethod
     def of_layer(cls, name: str, fields: Sequence[str], rows: list[list[Any]]) -> Sheet:
