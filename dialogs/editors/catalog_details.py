@@ -28,9 +28,13 @@ class Details(QTabWidget):
         self._section, self._units = section, units
         self._flow = "L/h" if section == "drippers" else "m³/h"
         self._pressure = measure("pressure", units)
+        # Pump curves are printed in feet of head, and all else in psi.
+        self._head = (
+            (later("Head"), "length") if section == "pumps" else (later("Pressure"), "pressure")
+        )
         pair = [
             Column("flow", later("Flow"), self._flow),
-            Column("head", later("Pressure"), "pressure"),
+            Column("head", *self._head),
         ]
         self.points, self.curve = Sheet(pair, units), Plot()
         self.profile, self.radial = Sheet([], units), Plot()
@@ -103,7 +107,7 @@ class Details(QTabWidget):
     def draw(self, item: Any, entry: Row) -> None:
         """The curves of a checked entry; empty axes for None."""
         flow = (tr("Flow"), measure(self._flow, self._units))
-        self.curve.start(flow, (tr("Pressure"), self._pressure))
+        self.curve.start(flow, (tr(self._head[0]), measure(self._head[1], self._units)))
         self.radial.start(
             (tr("Distance"), measure("length", self._units)),
             (tr("Application rate"), measure("mm/h", self._units)),
@@ -132,9 +136,9 @@ class Details(QTabWidget):
             highest = min(item.highest_pressure, 4 * item.nominal_pressure)
             heads = np.linspace(0, highest, 80)
             flows = item.coefficient * np.minimum(heads, item.regulated_above) ** item.exponent
-            law = map(
-                Measure().number, (round(item.coefficient * scale, 4), round(item.exponent, 3))
-            )
+            unit_flow = item.coefficient * scale * self._pressure.size**item.exponent
+            coefficient = measure(self._flow, self._units).shown(unit_flow)
+            law = map(Measure().number, (round(coefficient, 4), round(item.exponent, 3)))
             self.curve.axes.set_title("k = {}   x = {}".format(*law), size="medium")
         self.curve.add(name, flows * scale, heads)
         if pairs:

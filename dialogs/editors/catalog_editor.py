@@ -10,18 +10,22 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QLabel, QMessageBox, QSplitter, QTabWidget
 
 from ...engine.catalog import BUILT_IN_CURRENCY, load_catalog, storage
-from ...engine.errors import IrrigationError
+from ...engine.errors import IrrigationError, some
 from ...engine.language import tr
 from ..project import equipment
 from ..project.controller import Controller
 from ..widgets.fields import TextField
-from ..widgets.parts import button, delay, holder, row
-from ..widgets.sheet import Sheet
+from ..widgets.parts import button, delay, holder, narrow, row
+from ..widgets.sheet import Row, Sheet
 from .catalog_columns import SECTIONS, WITH_POINTS, as_entry, as_row
 from .catalog_details import Details
+from .catalog_performance import PerformanceDialog
+from .catalog_prices import PricesDialog
+from .catalog_units import Coefficients
 from .dialog import Dialog
 
 _FILES = "JSON (*.json)"
+_KEPT = ("price", "riser_m", "angle_deg", "velocity_coefficient", "k1", "k2")
 
 
 class Section(QSplitter):
@@ -32,9 +36,11 @@ class Section(QSplitter):
 
     def __init__(self, name: str, units: str) -> None:
         super().__init__(Qt.Orientation.Vertical)
-        self.name, self.sheet = name, Sheet(SECTIONS[name][1], units)
+        self.name, self._coefficients = name, Coefficients(name, units)
+        self.sheet = Sheet(self._coefficients.columns(SECTIONS[name][1]), units)
         self._built_in = storage.read_document(storage.BUILT_IN).get(name, [])
-        self.copier = QComboBox()
+        self.copier = narrow(QComboBox())
+        self.copier.setMinimumContentsLength(30)
         self.copier.addItems([tr("Copy a built-in one…"), *(e["name"] for e in self._built_in)])
         self.copier.activated.connect(self._copy_built_in)
         self.sheet.buttons.addWidget(self.copier)
@@ -54,17 +60,23 @@ class Section(QSplitter):
     def _copy_built_in(self, index: int) -> None:
         self.copier.setCurrentIndex(0)
         if index > 0:
-            self.sheet.add(as_row(json.loads(json.dumps(self._built_in[index - 1]))))
+            self.sheet.add(self._as_row(json.loads(json.dumps(self._built_in[index - 1]))))
+
+    def _as_row(self, entry: dict[str, Any]) -> Row:
+        return self._coefficients.shown(as_row(entry))
+
+    def _as_entry(self, shown: Row) -> dict[str, Any]:
+        return as_entry(self._coefficients.stored(shown))
 
     def set_entries(self, entries: list[Any]) -> None:
-        self.sheet.set_rows([as_row(each) for each in entries])
+        self.sheet.set_rows([self._as_row(each) for each in entries])
         self.sheet.table.setCurrentCell(0, 0)
         self._show_details()
 
     def entries(self) -> list[Any]:
         if self._fault:
             raise IrrigationError(self._fault)
-        return [as_entry(each) for each in self.sheet.rows()]
+        return list(filter(None, map(self._as_entry, self.sheet.rows())))
 
     def _show_details(self, *_: Any) -> None:
         number = self.sheet.table.currentRow()
@@ -92,7 +104,7 @@ class Section(QSplitter):
         item, entry = None, {}
         try:
             if self._shown is not None:
-                entry = as_entry(self.sheet.row(self.sheet.table.currentRow()))
+                entry = self._as_entry(self.sheet.row(self.sheet.table.currentRow()))
             if entry:
                 is_station = "series" in entry or "parallel" in entry
                 document = {self.name: self.entries() if is_station else [entry]}
@@ -120,6 +132,12 @@ class CatalogEditor(Dialog):
             ):
                 sheet.refused.connect(self.notice.fail)
         self.tabs.currentChanged.connect(self._check_soon)
+        self.performance: Any = None
+        self.prices: Any = None
+        self.table_button = button(tr("Maker's table…"), self._open_performance)
+        self.table_button.setToolTip(tr("Add a sprinkler's nozzles from its performance table."))
+        self.prices_button = button(tr("Prices…"), self._open_prices)
+        self.prices_button.setToolTip(tr("Import a price list, and see what has no price."))
         self.import_button = button(tr("Import…"), self._import)
         self.export_button = button(tr("Export…"), self._export)
         self.project_button = button(tr("Take from the project"), self._take_from_project)
@@ -132,7 +150,9 @@ class CatalogEditor(Dialog):
         self.currency.editor.textEdited.connect(self._edited)
         money = (QLabel(tr("Currency of your prices")), self.currency)
         files = (self.import_button, self.export_button, self.project_button)
-        self.arrange(self.tabs, *files, None, *money, self.save_button, size=(1040, 640))
+        self.currency.setMaximumWidth(70)
+        tables = (self.table_button, self.prices_button)
+        self.arrange(self.tabs, *tables, *files, None, *money, self.save_button, size=(1040, 640))
         self._refusal = ""
         try:
             self._saved = storage.read_document(equipment.user_file())
@@ -210,6 +230,54 @@ class CatalogEditor(Dialog):
                 own, other = other, own
         self._show(storage.merged(own, other))
         self._edited()
+
+    def _open_performance(self) -> None:
+        self.performance = self.performance or PerformanceDialog(self)
+        self.performance.show()
+        self.performance.raise_()
+
+    def _open_prices(self) -> None:
+        self.prices = self.prices or PricesDialog(self)
+        self.prices.refresh()
+        self.prices.show()
+        self.prices.raise_()
+
+    def add_sprinklers(self, entries: list[dict[str, Any]]) -> bool:
+        """False if the user would rather keep those that have the same names."""
+        own = self.document()
+        earlier = {each["name"]: each for each in own.get("sprinklers", [])}
+        for entry in entries:  # a maker's table says nothing of these
+            kept = earlier.get(entry["name"], {})
+            entry.update({key: kept[key] for key in kept.keys() - entry.keys() if key in _KEPT})
+        family = {"sprinklers": entries}
+        load_catalog().overlaid(family, tr("Catalogue"))
+        if replaced := storage.differing(
+            storage.merged(storage.read_document(storage.BUILT_IN), own), family
+        ):
+            question = tr("The catalogue already has {0}. Replace?", some(replaced))
+            answer = QMessageBox.question(self.performance, self.windowTitle(), question)
+            if answer != QMessageBox.StandardButton.Yes:
+                return False
+        document, section = storage.merged(own, family), self.sections["sprinklers"]
+        self.tabs.setCurrentWidget(section)
+        message = tr("Sprinklers added: {0}. Press Save to keep them.", len(entries))
+        self.show_changed(document, message)
+        names = [each["name"] for each in document["sprinklers"]]
+        section.sheet.table.setCurrentCell(names.index(entries[0]["name"]), 0)
+        self._say_after_checking(message)
+        return True
+
+    def show_changed(self, document: storage.Document, message: str) -> None:
+        """In place of what the tables hold, and not yet saved."""
+        self._show(document)
+        self._is_edited = True
+        self._say_after_checking(message)
+
+    def _say_after_checking(self, message: str) -> None:
+        self._pause.stop()
+        self.check()
+        if not self.notice.text():
+            self.notice.say(message)
 
     def _take_from_project(self) -> None:
         with self.notice.catching():

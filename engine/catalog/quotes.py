@@ -116,7 +116,9 @@ class Matcher:
         named = [each for each in named if each[1] == quote.name] or named
         near = () if len(named) == 1 else tuple(named or self._near(quote.name))
         if len(named) != 1 and chosen not in near:
-            fault = tr("Several entries have this name.") if named else tr("No entry has this name.")
+            fault = (
+                tr("Several entries have this name.") if named else tr("No entry has this name.")
+            )
             return Match(quote, fault=fault, near=near)
         place = chosen if chosen in near else named[0]
         is_length = place[0] in ("pipes", "drippers")
@@ -138,7 +140,9 @@ class Matcher:
     def _near(self, name: str) -> list[Place]:
         triples = _triples(name)
         shared = Counter(place for each in triples for place in self._holders.get(each, ()))
-        scores = [(2 * n / (len(triples) + self._sizes[place]), place) for place, n in shared.items()]
+        scores = [
+            (2 * n / (len(triples) + self._sizes[place]), place) for place, n in shared.items()
+        ]
         return [place for score, place in sorted(scores, reverse=True)[:5] if score >= _NEAR]
 
 
@@ -218,7 +222,9 @@ def _is_known(catalog: Catalog, name: str) -> bool:
 def _entries(document: Document) -> dict[Place, Document]:
     load_catalog().overlaid(document, tr("Catalogue"))
     whole = storage.merged(storage.read_document(storage.BUILT_IN), document)
-    return {(section, each["name"]): each for section in SECTIONS for each in whole.get(section, [])}
+    return {
+        (section, each["name"]): each for section in SECTIONS for each in whole.get(section, [])
+    }
 
 
 def _plain(name: str) -> str:

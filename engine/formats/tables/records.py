@@ -39,7 +39,10 @@ def read_records(header: Header, name: str) -> tuple[list[Record], list[str]]:
     """The records, and notes on what was left unread."""
     rows, notes = _data_rows(header, name)
     mark = header.grid.decimal_mark(cell for _, row in rows for cell in _numeric(header, row))
-    records = [_record(tr("{0}, row {1}", name, header.grid.origin(n)), row, header, mark) for n, row in rows]
+    records = [
+        _record(tr("{0}, row {1}", name, header.grid.origin(n)), row, header, mark)
+        for n, row in rows
+    ]
     if not records:
         raise IrrigationError(" ".join([tr("{0} has a header but no rows.", name), *notes]))
     unread = [
