@@ -143,7 +143,8 @@ class PerformanceDialog(Intake):
         self.radius_plot.start(across, (tr("Radius"), measure("length", self.units)))
         for number, nozzle in enumerate(self.nozzles):
             table, colour = nozzle.readings, f"C{number % 10}"
-            pressures, name = np.linspace(*table.pressures[[0, -1]], 40), table.name or tr("Fitted")
+            pressures = np.linspace(table.pressures[0], table.pressures[-1], 40)
+            name = table.name or tr("Fitted")
             for plot, law, values in (
                 (self.flow_plot, nozzle.flow, table.flows),
                 (self.radius_plot, nozzle.radius, table.radii),

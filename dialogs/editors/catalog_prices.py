@@ -100,6 +100,8 @@ class PricesDialog(Intake):
             if applied := [each for each in self.matches if not each.fault]:
                 document = self._priced(document)
                 self._show_gaps(document)
+                if not self._list.currency:
+                    notes.append(tr("The list names no currency. Check the one shown above."))
                 notes += quotes.mixed_series(load_catalog().overlaid(document, tr("Catalogue")))
             self.notice.warn("\n".join(notes))
             self.apply_button.setEnabled(bool(applied))

@@ -146,15 +146,11 @@ def _from_paired_rows(grid: Grid, columns: Columns, name: str) -> Grid | None:
             )
         blocks[-1][2][kind] = row
         kinds += [kind] * (kind not in kinds)
-    if len({_named(each, columns) for each in kinds}) < len(kinds):
-        if any(list(rows) != kinds for _, _, rows in blocks):
-            raise IrrigationError(
-                tr(
-                    "{0} names its rows unalike: {1}. Use one unit for each.",
-                    name,
-                    "; ".join(kinds),
-                )
-            )
+    has_two_units = len({_named(each, columns) for each in kinds}) < len(kinds)
+    if has_two_units and any(list(rows) != kinds for _, _, rows in blocks):
+        raise IrrigationError(
+            tr("{0} names its rows unalike: {1}. Use one unit for each.", name, "; ".join(kinds))
+        )
     lines = [
         (origin, [label, _at(top, index), *cells])
         for origin, label, rows in blocks
