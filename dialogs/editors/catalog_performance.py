@@ -5,6 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import to_hex
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QLabel
 
 from ...engine.catalog.nozzles import Nozzle, doubts, fit_nozzle
@@ -29,7 +32,6 @@ _SHAPES = {
     "elliptical": later("Elliptical"),
     "trapezoidal": later("Trapezoidal"),
 }
-_LONGEST_LEGEND = 6  # more would hide the curves; the pointer names them
 
 
 class PerformanceDialog(Intake):
@@ -142,7 +144,9 @@ class PerformanceDialog(Intake):
         self.flow_plot.start(across, (tr("Flow"), measure("m³/h", self.units)))
         self.radius_plot.start(across, (tr("Radius"), measure("length", self.units)))
         for number, nozzle in enumerate(self.nozzles):
-            table, colour = nozzle.readings, f"C{number % 10}"
+            table, colour = nozzle.readings, to_hex(f"C{number % 10}")
+            # The list is the legend, since one in the plot would hide points.
+            self.listing.item(number, 0).setData(Qt.ItemDataRole.DecorationRole, QColor(colour))
             pressures = np.linspace(table.pressures[0], table.pressures[-1], 40)
             name = table.name or tr("Fitted")
             for plot, law, values in (
@@ -153,9 +157,6 @@ class PerformanceDialog(Intake):
                 plot.add(name, pressures, law.at(pressures), color=colour)
                 points = (table.pressures[known], values[known])
                 plot.add(tr("{0}, table", name), *points, look="o", color=colour, markersize=4)
-        if 1 < len(self.nozzles) <= _LONGEST_LEGEND:
-            curves = self.flow_plot.axes.lines[::2]
-            self.flow_plot.axes.legend(handles=curves, fontsize="small")
         for plot in (self.flow_plot, self.radius_plot):
             plot.canvas.draw()
 

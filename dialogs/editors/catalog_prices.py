@@ -78,6 +78,7 @@ class PricesDialog(Intake):
 
     def take(self, sheet: Sheet | None) -> None:
         self._list, self._chosen, self._order = _NO_LIST, {}, []
+        self.listing.show_rows([])
         self.length.set_value(None)
         self._question.hide()
         ours = (self.editor.currency.value() or BUILT_IN_CURRENCY).upper()

@@ -24,7 +24,7 @@ LAYOUTS = {
     "Red|1|10|2.25|15\nBlue|2|12|4.5|18",
     "two rows to a nozzle": "Nozzle|Pressure (m)|16|81\nRed|Flow (m3/h)|1|2.25\n|Radius (m)|10|15\n"
     "Blue|Flow (m3/h)|2|4.5\n|Radius (m)|12|18",
-    "two rows to a pressure": "Pressure (m)||Red|Blue\n16|m3/h|1|2\n|Radius (m)|10|12\n"
+    "two rows to a pressure": "Pressure (m)||Red|Blue\n\n16|m3/h|1|2\n|Radius (m)|10|12\n"
     "81|m3/h|2.25|4.5\n|Radius (m)|15|18",
 }
 
@@ -127,6 +127,7 @@ def test_litres_headed_as_cubic_metres_are_doubted():
         (HEADER + "A|16|2|10\n|64|1|11", "power -0.50"),
         (LAYOUTS["nozzles across"].replace("4.5", "x"), "row 4: .*'x' is not a number"),
         (LAYOUTS["nozzles across"].replace("|Red||Blue|", "||Red||Blue"), "row 2: put the"),
+        (LAYOUTS["nozzles across"].replace("2.25", "2|25"), "row 4: it has more figures"),
         (LAYOUTS["two rows to a nozzle"].replace("Blue", ""), "row 4: each nozzle"),
         (LAYOUTS["two rows to a nozzle"].replace("Pressure (m)", ""), "no unit for: pressure"),
     ],

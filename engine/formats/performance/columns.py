@@ -18,7 +18,7 @@ MEASURED = ("flow", "radius", "diameter")
 
 # No millimetres or inches: a diameter in those is the nozzle's.
 _THROWS = {word: size for word, size in METRES.items() if size in (METRES["m"], METRES["ft"])}
-_FLOWS = counted_in("m3/h", FLOWS)
+_FLOWS = counted_in("m3/h", FLOWS, usual="l/h")  # of several, L/h has the most digits
 _FLOWS |= {word: _FLOWS[word.lower().replace("³", "3")] for word in USUAL_UNITS["flow"]}
 _QUANTITIES = {
     "pressure": (

@@ -107,6 +107,15 @@ def _from_paired_columns(grid: Grid, columns: Columns, name: str) -> Grid | None
                 )
             )
         first = number + 1 + has_units
+        for origin, line in enumerate(grid.rows[first:], first + 1):
+            if any(map(amount, line[len(row) :])):
+                raise IrrigationError(
+                    tr(
+                        "{0}, row {1}: it has more figures than the header has columns. Remove the rest, or name them.",
+                        name,
+                        origin,
+                    )
+                )
         lines = [
             (origin, [_at(line, axis), _at(above, block[0]), *(_at(line, i) for i in block)])
             for block in blocks
@@ -122,7 +131,11 @@ def _from_paired_rows(grid: Grid, columns: Columns, name: str) -> Grid | None:
     """A row of flows and a row of radii, with a column for each nozzle or each pressure."""
     for number, row in enumerate(grid.rows[1:TITLE_ROWS], 1):
         if _kind_of(row, columns) and any(map(amount, row[2:])):
-            top = grid.rows[number - 1]
+            *titles, top = [
+                [],
+                [],
+                *(each for each in grid.rows[:number] if any(map(is_filled, each))),
+            ]
             if _named(_at(top, 0), columns) in _AXES:
                 break
     else:
@@ -157,7 +170,7 @@ def _from_paired_rows(grid: Grid, columns: Columns, name: str) -> Grid | None:
         for index in range(2, len(top))
         if any(cells := [_at(rows.get(kind, []), index) for kind in kinds])
     ]
-    across = _across(top[0], [_at(top, 1), *[[], *grid.rows][number - 1]], columns)
+    across = _across(top[0], [_at(top, 1), *titles[-1]], columns)
     return _long(grid, [top[0], across, *kinds], lines, name)
 
 

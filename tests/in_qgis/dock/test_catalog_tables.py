@@ -1,6 +1,7 @@
 """Makers' tables, price lists and US units in the catalogue editor."""
 
 import pytest
+from osgeo import gdal
 from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
@@ -118,6 +119,21 @@ def test_a_price_list_is_matched_questioned_and_applied(desk):
     desk.press(editor.prices_button)
     paste(desk, dialog, "Name\tPrice (EUR)\nIdle\t7")
     assert "yours are in USD" in dialog.notice.text() and not dialog.apply_button.isEnabled()
+
+
+def test_a_price_list_is_loaded_from_a_workbook(desk, tmp_path):
+    text, book = tmp_path / "prices.csv", tmp_path / "prices.xlsx"
+    text.write_text("Product,Unit,Price\nPVC 50 PN6,6 m,21\nValve DN40,each,80.5\n")
+    source = gdal.OpenEx(str(text), open_options=["AUTODETECT_TYPE=YES"])
+    gdal.VectorTranslate(str(book), source, format="XLSX")
+    editor = desk.open("catalog")
+    desk.press(editor.prices_button)
+    desk.answer_with_file(book)
+    desk.press(editor.prices.load_button)
+    assert "names no currency" in editor.prices.notice.text()
+    desk.press(editor.prices.apply_button)
+    catalog = saved(desk, editor)
+    assert (catalog.pipes["PVC 50 PN6"].price, catalog.valves["Valve DN40"].price) == (3.5, 80.5)
 
 
 def test_the_designs_items_with_a_built_in_price_are_listed(desk):
