@@ -157,6 +157,7 @@ class PerformanceDialog(Intake):
                 plot.add(name, pressures, law.at(pressures), color=colour)
                 points = (table.pressures[known], values[known])
                 plot.add(tr("{0}, table", name), *points, look="o", color=colour, markersize=4)
+        self.listing.resizeColumnToContents(0)
         for plot in (self.flow_plot, self.radius_plot):
             plot.canvas.draw()
 

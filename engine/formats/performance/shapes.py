@@ -111,7 +111,8 @@ def _from_paired_columns(grid: Grid, columns: Columns, name: str) -> Grid | None
             if any(map(amount, line[len(row) :])):
                 raise IrrigationError(
                     tr(
-                        "{0}, row {1}: it has more figures than the header has columns. Remove the rest, or name them.",
+                        "{0}, row {1}: it has more figures than the header has columns. "
+                        "Remove the rest, or name them.",
                         name,
                         origin,
                     )
@@ -131,11 +132,8 @@ def _from_paired_rows(grid: Grid, columns: Columns, name: str) -> Grid | None:
     """A row of flows and a row of radii, with a column for each nozzle or each pressure."""
     for number, row in enumerate(grid.rows[1:TITLE_ROWS], 1):
         if _kind_of(row, columns) and any(map(amount, row[2:])):
-            *titles, top = [
-                [],
-                [],
-                *(each for each in grid.rows[:number] if any(map(is_filled, each))),
-            ]
+            above = [each for each in grid.rows[:number] if any(map(is_filled, each))]
+            title, top = [[], [], *above][-2:]
             if _named(_at(top, 0), columns) in _AXES:
                 break
     else:
@@ -170,7 +168,7 @@ def _from_paired_rows(grid: Grid, columns: Columns, name: str) -> Grid | None:
         for index in range(2, len(top))
         if any(cells := [_at(rows.get(kind, []), index) for kind in kinds])
     ]
-    across = _across(top[0], [_at(top, 1), *titles[-1]], columns)
+    across = _across(top[0], [_at(top, 1), *title], columns)
     return _long(grid, [top[0], across, *kinds], lines, name)
 
 
