@@ -22,8 +22,7 @@ from ..network import NO_ZONE
 from ..network.heights import level_caution, level_warning
 from ..reader_units import in_units
 from ..terrain import Terrain
-from ..units import CUBIC_METRE_PER_HOUR
-from ..units import FOOT
+from ..units import CUBIC_METRE_PER_HOUR, FOOT
 from . import page, sections, summary
 from .contents import list_topics
 from .evenness import evenness_sections

@@ -127,7 +127,9 @@ def test_a_drawn_orchard_in_drip_and_us_units(desk, tmp_path):
     (dripline,) = (e for e in materials if e["unit"] == "ft" and "UniRam" in e["item"])
     laid = sum(row["length_m"] for row in rows(desk.pipes) if row["drip_sp_m"])
     assert float(dripline["quantity"]) == pytest.approx(laid / 0.3048, rel=1e-4)
-    assert float(dripline["cost"]) == pytest.approx(laid / 0.3048 * float(dripline["unit_price"]), rel=1e-3)
+    assert float(dripline["cost"]) == pytest.approx(
+        laid / 0.3048 * float(dripline["unit_price"]), rel=1e-3
+    )
     assert "m" not in {each["unit"] for each in materials}
 
 
