@@ -155,8 +155,9 @@ class _Search:
         low, high = chain.heads[0], highest
         if chain.lateral:
             ceilings = self.load.ceiling[chain.reaches]
-            useful = max(chain.plenty, ceilings[np.isfinite(ceilings)].max(initial=low))
-            high = min(highest, min(useful, chain.need + _WIDEST) + 0.5)
+            # A table that stopped short of a ceiling would show no price for passing it.
+            ceiling = ceilings[np.isfinite(ceilings)].max(initial=low)
+            high = min(highest, max(min(chain.plenty, chain.need + _WIDEST), ceiling) + 0.5)
         high = max(high, chain.need + 0.5)
         count = (
             min(int((high - low) / _STEP), _MOST_HEADS[chain.lateral]) // self.prices.coarseness + 2
