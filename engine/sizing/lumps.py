@@ -13,6 +13,7 @@ from ..hydraulics import Friction, Solution, solve_with
 from ..hydraulics.apart import set_apart
 from ..language import tr
 from ..network import Kind, Network, Paths, Role, name_pipes
+from ..network.assembly import named
 from ..network.driplines import dripper_counts, expand, with_drippers_at_ends
 from .band import Band, pressure_band
 from .options import SizingOptions
@@ -43,9 +44,13 @@ class Lumps:
         whole = pipes.joined(given.pipes).take(np.r_[rows, len(pipes) + self.inner])
         nodes = np.arange(len(sized.nodes))
         nodes[:count][top_at[:count] >= 0] += len(nodes)
-        return sized.replace(
-            nodes=sized.nodes.joined(given.nodes).take(nodes),
-            pipes=whole.updated(stubs, regulator=pipes.regulator[stubs]),
+        # The junctions at cuts were named while the driplines' ends bore other names.
+        unnamed = sized.nodes.updated(slice(count, None), ids="")
+        return named(
+            sized.replace(
+                nodes=unnamed.joined(given.nodes).take(nodes),
+                pipes=whole.updated(stubs, regulator=pipes.regulator[stubs]),
+            )
         )
 
 
