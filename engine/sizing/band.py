@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..catalog import Catalog
 from ..catalog.choosing import presets
+from ..catalog.equipment import Emitter
 from ..errors import IrrigationError
 from ..language import tr
 from ..network import Kind, Network, name_nodes
@@ -69,6 +70,40 @@ def pressure_band(network: Network, options: SizingOptions) -> Band:
     aim = np.where((aim >= low) & (aim <= high), aim, middle)
     drawing = nodes.is_emitter | outlet
     return Band(np.where(drawing, low, -np.inf), aim, np.where(drawing, high, np.inf))
+
+
+def check_design_pressure(network: Network, options: SizingOptions) -> tuple[str, ...]:
+    """Refuse one that no emitter works at; and name the models that get another than it."""
+    # Bounds that are both given are kept to, and the rule `range` then speaks.
+    if None not in (options.min_pressure, options.max_pressure):
+        return ()
+    nodes = network.nodes
+    known = {**network.catalog.sprinklers, **network.catalog.drippers}
+    names = {*nodes.model[nodes.is_emitter].tolist(), *network.pipes.drip_model.tolist()}
+    misses = [pressure_miss(known[name], options.pressure) for name in sorted(names & known.keys())]
+    if misses and all(misses):
+        raise IrrigationError(
+            tr("{0} Give metres of water within that range, or leave it empty.", misses[0])
+        )
+    return tuple(
+        tr("{0} It is sized for the nearest end of that range.", each) for each in misses if each
+    )
+
+
+def pressure_miss(model: Emitter, pressure: float | None) -> str:
+    """A sentence, if the model does not work at this pressure [m]."""
+    threshold = model.regulated_above if np.isfinite(model.regulated_above) else 0.0
+    least = np.fmax(model.lowest_pressure, threshold)
+    most = np.fmin(model.highest_pressure, np.inf)
+    if pressure is None or least <= pressure <= most:
+        return ""
+    return tr(
+        "PRESSURE is {0:g} m, but '{1}' works from {2:g} to {3:g} m.",
+        pressure,
+        model.name,
+        least,
+        most,
+    )
 
 
 def _suiting_presets(network: Network, low: Array, aim: Array, width: float) -> Array:

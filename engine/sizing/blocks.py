@@ -14,6 +14,7 @@ from ..network import Network, name_pipes
 from ..progress import Progress, stage
 from ..units import CUBIC_METRE_PER_HOUR
 from .allowance import deepest_ground
+from .band import check_design_pressure
 from .block_pipes import Blocks, SizedBlocks, in_their_zones, size_block_pipes
 from .mains import Main
 from .options import SizingOptions
@@ -54,6 +55,7 @@ def size_blocks(
     the pipes. A draft skips the passes that trim the last per cent.
     """
     progress = _never_backward(progress)
+    network = network.noted(*check_design_pressure(network, options))
     valves = Valves.of(network)
     main = Main.of(network, valves, options, friction)
     blocks = Blocks.of(network, valves, main)

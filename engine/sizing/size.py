@@ -13,7 +13,7 @@ from ..hydraulics.grade import pressures_along
 from ..language import tr
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
-from .band import Band, pressure_band
+from .band import Band, check_design_pressure, pressure_band
 from .lumps import lump_driplines, protected
 from .options import SizingOptions
 from .posing import first_estimate
@@ -48,6 +48,7 @@ def size_pipes(
 
     A draft is the first sizing that holds, without the pass that trims its last per cent.
     """
+    network = network.noted(*check_design_pressure(network, options))
     if not network.pipes.is_dripline.any():
         task = Task(network, options, friction, pressure_band(network, options))
         return with_overloads(size_task(task, progress, draft), options)
@@ -219,7 +220,9 @@ def _starved(task: Task, largest: Outcome, progress: Progress) -> tuple[str, Out
     outcome = judge(
         solve_with(sized.replace(nodes=nodes), task.friction), economic.origin, task.band
     )
-    if given.model[0]:
+    if given.kind[0] == Kind.HYDRANT and given.model[0]:
+        advice = tr("Raise 'Head at the source', name a larger 'Pump or hydrant model'")
+    elif given.model[0]:
         advice = tr("Name a 'Pump or hydrant model' that delivers this")
     else:
         advice = tr("Raise 'Head at the source'")
@@ -243,7 +246,8 @@ def _without_ceiling(
     options = task.options
     band = task.band
     stated = options.min_pressure is not None or options.max_pressure is not None
-    if options.sizing == "least-cost" and not task.head_is_free and not stated:
+    is_unregulated = options.sizing == "least-cost" and options.regulators == "none"
+    if is_unregulated and not task.head_is_free and not stated:
         raised = _raised_band(task)
         if raised is not None:
             higher = dataclasses.replace(task, band=raised)
@@ -271,22 +275,23 @@ def _without_ceiling(
     head = outcome.solution.inlet_head - outcome.over[node]
     room = largest.solution.pressure[: len(band.low)] - band.low
     fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not task.head_is_free
-    advice = (
-        tr("A head of about {0:.1f} m would do, or set", head)
-        if fits
-        else tr("No head would do: set")
-    )
+    advice = tr("A head of about {0:.1f} m would do.", head) if fits else tr("No head would do.")
+    if options.regulators == "none":
+        remedy = tr("Set 'Pressure regulators' to auto")
+    else:
+        remedy = tr("Lower 'Longest lateral'")
     return (
         outcome,
         band,
         [
             tr(
                 "No sizing keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
-                "against {2:.1f} m. {3} 'Pressure regulators' to auto, or allow a wider range.",
+                "against {2:.1f} m. {3} {4}, or allow a wider range of pressure.",
                 network.name_node(node),
                 band.high[node] + outcome.over[node],
                 band.high[node],
                 advice,
+                remedy,
             )
         ],
     )

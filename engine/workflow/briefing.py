@@ -24,7 +24,7 @@ from ..layout.positions.spacing import Spacing
 from ..network import Kind, Network, Nodes, Paths, Pipes
 from ..network.equip import equip
 from ..sizing import SizingOptions
-from ..sizing.band import pressure_band
+from ..sizing.band import check_design_pressure, pressure_band
 from ..supply.headworks import USUAL_LOSS
 from ..supply.need import least_zone_flow, needed_flow
 from ..supply.source import source_flow
@@ -52,6 +52,7 @@ def write_brief(
     sizes, is_system = settings.sizes, settings.layout.is_system
     model = _emitter_model(settings, catalog, spacing)
     ends = _source_and_emitter(site, settings, catalog, model)
+    check_design_pressure(ends, sizes)
     band = pressure_band(ends, sizes)
     low, aim = float(band.low[1]), float(band.aim[1])
     high = min(float(band.high[1]), _OPEN_BAND * aim)

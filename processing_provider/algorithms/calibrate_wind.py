@@ -15,6 +15,7 @@ from ...engine.geometry import Frame
 from ...engine.language import later, tr
 from ...engine.report.cans import calibration_report, calibration_verdict
 from ...engine.report.quantities import Units
+from ...engine.sizing.band import pressure_miss
 from ...engine.workflow.settings import pick
 from .. import parameters
 from ..base import Algorithm
@@ -60,6 +61,9 @@ class CalibrateWind(Algorithm):
             ]
             cans = replace(cans, xy=Frame.at_azimuth(origin, workspace.true_north).local(cans.xy))
         require_positive("PRESSURE", options["pressure"])
+        # A test was made at the pressure that it was made at, so this is no reason to refuse it.
+        if miss := pressure_miss(model, options["pressure"]):
+            job.warn([tr("{0} Check its unit: K1 and K2 also make up for that gap.", miss)])
         fit = calibrate(
             model,
             options["pressure"] or model.nominal_pressure,
