@@ -46,9 +46,12 @@ def advise(design: Design, given: Settings, preference: Preference) -> tuple[str
     if not preference.is_system:
         missed = tr(
             "No layout that was tried reaches a CU of {0:g} %; this is the most even, at {1:.1f} "
-            "%. Try part circles, a closer spacing or another sprinkler.",
+            "%. {2}",
             preference.target,
             cu,
+            tr("Try part circles, a closer spacing or another sprinkler.")
+            if given.layout.edges == EDGES[0]
+            else tr("Try a closer spacing or another sprinkler."),
         )
         return (missed,) * (searched and cu < preference.target)
     notes = []

@@ -20,6 +20,7 @@ from ..progress import Progress, stage
 from ..report.quantities import Units
 from ..supply.pumping import Pumping, plan_pumping, suction_notes
 from ..units import HOUR
+from .advice import advised
 from .briefing import at_yearly_volume
 from .settings import Settings
 
@@ -90,6 +91,7 @@ def judge(
     rules = check_rules(
         Evidence(solution, settings.limits, settings.watering, parcels, rates, drippers, schedule)
     )
+    rules = [advised(rule, solution, settings) for rule in rules]
     notes = _few_spare_hours(schedule, settings) + suction_notes(solution)
     notes += flushing_notes(solution)
     pumping = _pumping(solution, settings, parcels, schedule)
