@@ -15,6 +15,7 @@ from ..language import tr
 from ..network import Kind, Nodes
 from ..network.driplines import require_few_enough
 from ..progress import Progress, advance
+from .blocks.feeds import STUB
 from .blocks.scheme import plan_blocks
 from .brief import Brief
 from .options import LayoutOptions
@@ -30,6 +31,8 @@ from .positions.profiles import sample_ground
 from .positions.rows import place_rows
 from .positions.spacing import Spacing
 from .site import Site
+
+_AS_MUCH = 0.8  # of the dripline across a strip, that rows along it must have to take its place
 
 
 def require_room(site: Site, spacing: Spacing) -> None:
@@ -91,9 +94,10 @@ def plan_placed(
             return plan
         # How long a dripline may be is for its drippers to say, so only the direction is kept.
         across = np.degrees(np.arctan2(*(plan.blocks[0].guide[-1] - plan.blocks[0].guide[0])))
-        return replace(
-            plan_by_direction(parcel, across, _ground_reason(azimuth)), terrain=plan.terrain
-        )
+        by_ground = plan_by_direction(parcel, across, _ground_reason(azimuth))
+        if azimuth is None:
+            by_ground = _unless_too_narrow(by_ground, site, spacing)
+        return replace(by_ground, terrain=plan.terrain)
     sample_ground(site.terrain, parcel, long_side(parcel))  # refuses a parcel that is off the DEM
     if site.rows:
         own = [row for row in site.rows if parcel.intersects(LineString(row))]
@@ -104,6 +108,23 @@ def plan_placed(
         azimuth = directions[0][0]
     plan = plan_by_direction(parcel, azimuth, _fence_reason(parcel, azimuth))
     return replace(plan, directions=directions)
+
+
+def _unless_too_narrow(plan: ParcelPlan, site: Site, spacing: Spacing) -> ParcelPlan:
+    """Across a strip, driplines would be stubs or have no room at all. They then run along it."""
+
+    def lengths(each: ParcelPlan) -> Array:
+        rows = place_rows(each, spacing, Placement(), site.source).rows
+        return np.array([np.ptp(row.stations) for row in rows] or [0.0])
+
+    across = lengths(plan)
+    if across.mean() >= STUB:
+        return plan
+    side = fence_azimuth(plan.parcel) + 90
+    along = plan_by_direction(plan.parcel, side, _fence_reason(plan.parcel, side))
+    found = lengths(along)
+    is_better = found.mean() > across.mean() and found.sum() > _AS_MUCH * across.sum()
+    return along if is_better else plan
 
 
 def _fence_directions(

@@ -12,6 +12,7 @@ from shapely.ops import unary_union
 from shapely.prepared import prep
 
 from ..errors import IrrigationError, place, some
+from ..geometry import inset
 from ..language import tr
 from ..network import (
     NO_ZONE,
@@ -35,12 +36,14 @@ from .options import LayoutOptions
 from .planning import plant
 from .positions.guides import ParcelPlan
 from .positions.placement import read_placements
+from .positions.planting import Planting
 from .positions.spacing import Spacing
 from .routes.main import Routes, route_to_lines, route_to_valves
 from .site import Site
 
 _TOUCHING = 0.005  # [m] within which the layout's own lines join
 _FAR_VALVE = 30.0  # [m] outside the parcels
+_MOSTLY = 0.7  # of the ground within the headland, that rows are expected to water
 
 
 def lay_out(
@@ -80,6 +83,7 @@ def lay_out(
     pipes = fixed.joined(_pipes(blocks, routes, site, options, spacing))
     network = _in_flow_order(assemble(nodes, pipes, brief.catalog, site.terrain, _TOUCHING))
     notes = [_nothing_fits(empty, spacing)] if empty else []
+    notes += _mostly_dry(plantings, spacing) if spacing.is_drip and not site.rows else []
     return network.noted(
         *site.notes, *notes, *_notes(site, plans, scheme, routes), *_in_obstacles(site, network)
     )
@@ -145,6 +149,25 @@ def _nothing_fits(parcels: Sequence[Polygon], spacing: Spacing) -> str:
         spacing.between,
         name_parcels(parcels),
     )
+
+
+def _mostly_dry(plantings: Sequence[Planting], spacing: Spacing) -> list[str]:
+    """EU speaks only of the drippers that there are, so no rule sees the ground between them."""
+    dry = [
+        each.parcel
+        for each in plantings
+        if spacing.between * sum(np.ptp(row.stations) for row in each.rows)
+        < _MOSTLY * inset(each.parcel, spacing.rim).area
+    ]
+    if not dry:
+        return []
+    return [
+        tr(
+            "Straight rows reach little of the parcel at {0}, which is narrow or bent. Draw its "
+            "lines as ROWS, or give a smaller HEADLAND or LATERAL_SPACING.",
+            name_parcels(dry),
+        )
+    ]
 
 
 def _fixed_pipes(site: Site, source: Nodes) -> Pipes:

@@ -25,7 +25,7 @@ _BREAK = 50.0  # [m] of line that a further valve is worth
 _SIDES_APART = 0.6  # of a line's price, for a second manifold where the two sides differ in height
 _ROOM_PRICE = 0.3  # likewise, for the whole window
 _GRAZE = 0.3  # likewise, for a feed so near a sprinkler that one of them has to move
-_STUB = 10.0  # [m]; a shorter dripline is a nuisance
+STUB = 10.0  # [m]; a shorter dripline is a nuisance
 _SHORTEST_CUT = 12.0  # [m] of dripline, under which cutting it for the ground's sake stops
 _GROUND_ROUNDS = 4  # of such cuts; a dripper that needs more does not suit the ground
 
@@ -186,7 +186,7 @@ def _feed_costs(table: RowTable, feeds: Array, points: Array, setting: _Setting)
     cost += _ROOM_PRICE * trench * np.clip(span / brief.window, 0, 1)
     if spacing.is_drip:
         shorter = np.minimum(left.length, right.length)
-        cost += trench * ((shorter > 0) & (shorter < _STUB))
+        cost += trench * ((shorter > 0) & (shorter < STUB))
     else:
         room = [
             np.abs(own[:, None] - row.stations).min(axis=1) for row, own in zip(table.rows, feeds)
@@ -315,7 +315,7 @@ def _cut_at(
         length = np.ptp(whole.stations)
         reach = min(reach, 0.98 * length * brief.capacity / row_flow(whole, brief, spacing))
         # What is cut off must be worth a dripline of its own.
-        reach = reach if reach > length else min(reach, max(length - _STUB, length / 2))
+        reach = reach if reach > length else min(reach, max(length - STUB, length / 2))
     else:
         distances = np.abs(whole.stations - feed)[::sign]
         fits = np.cumsum(whole.scales[::sign]) * brief.flow <= brief.capacity

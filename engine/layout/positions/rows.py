@@ -22,6 +22,8 @@ from .spacing import Spacing
 
 _PARALLEL = np.cos(np.radians(3))  # guides closer in direction than this share one grid
 _CROWDED = 0.25  # of the spacing: a sprinkler nearer than this to another adds nothing
+_JUST_INSIDE = 2e-6  # [m]: a line exactly on the rim would lie outside it on one of the two sides
+_TRIED_LEVELS = 41  # across a parcel that the grid misses
 
 
 def place_rows(
@@ -45,7 +47,9 @@ def place_rows(
     else:
         grids = []
         for frame, area in zip(frames, areas):
-            lines, rim = _regular_lines(parcel, frame, spacing, placement, source)
+            grid = _spanning(frame.local_shape(parcel), spacing) if spacing.fitted else spacing
+            placed = _grid_frame(frame, parcel, grid, placement, source)
+            lines, rim = _regular_lines(parcel, placed, grid, source)
             grids.append(lines)
             strays.append(rim[contains(area, rim)])
     patches: list[Patch] = []
@@ -54,10 +58,34 @@ def place_rows(
         patches += own if spacing.is_drip else [_clear_of(each, patches, spacing) for each in own]
     planting = Planting.of(parcel, patches)
     if not spacing.part_circles:
-        return planting
+        return planting if planting.patches else _through_the_widest(plan, spacing, source)
     if not planting.patches:
         return place_rows(plan, replace(spacing, part_circles=False), placement, source, pattern)
     return Planting.of(parcel, patches, _apart(np.concatenate(strays), planting, spacing))
+
+
+def _through_the_widest(plan: ParcelPlan, spacing: Spacing, source: Array) -> Planting:
+    """Where the grid misses a parcel, it is laid through the longest stretch that has room."""
+    strips = _parallel_strips(plan.blocks)[0]
+    frame = _guide_frame(strips[0])
+    local = frame.local_shape(plan.parcel)
+    room = inset(local, spacing.rim if spacing.is_drip else spacing.border)
+    if room.is_empty:
+        return Planting.of(plan.parcel, [])
+    levels = np.linspace(*room.bounds[1::2], _TRIED_LEVELS + 2)[1:-1]
+    if plan.parcel.distance(Point(source)) < spacing.margin:
+        levels = levels[np.abs(levels - frame.local(source)[1]) >= spacing.beside]
+    found = [
+        (round(right - left, 3), (left + right) / 2, level)
+        for level, spans in zip(levels, stretches(room, levels))
+        for left, right in spans
+    ]
+    if not found:
+        return Planting.of(plan.parcel, [])
+    longest = sorted(each for each in found if each[0] == max(found)[0])
+    frame = Frame(frame.world(np.array(longest[len(longest) // 2][1:])), frame.along)
+    lines = _regular_lines(plan.parcel, frame, spacing, source)[0]
+    return Planting.of(plan.parcel, _patches(plan, strips, lines, spacing))
 
 
 def _guide_frame(strip: Strip) -> Frame:
@@ -78,12 +106,9 @@ def _parallel_strips(strips: tuple[Strip, ...]) -> list[list[Strip]]:
 
 
 def _regular_lines(
-    parcel: Polygon, frame: Frame, spacing: Spacing, placement: Placement, source: Array
+    parcel: Polygon, frame: Frame, spacing: Spacing, source: Array
 ) -> tuple[Lines, Array]:
-    """An even grid over the whole parcel, and the places of part circles on the map."""
-    if spacing.fitted:
-        spacing = _spanning(frame.local_shape(parcel), spacing)
-    frame = _grid_frame(frame, parcel, spacing, placement, source)
+    """An even grid from the frame's origin, and the places of part circles on the map."""
     local = frame.local_shape(parcel)
     west, south, east, north = local.bounds
     numbers = np.arange(np.ceil(south / spacing.between), north / spacing.between)
@@ -111,7 +136,7 @@ def _regular_lines(
 def _spanning(parcel: Polygon, spacing: Spacing) -> Spacing:
     """Shrunk until whole steps reach from boundary to boundary."""
     low, high = np.reshape(parcel.bounds, (2, 2))
-    span = np.maximum(high - low - 2 * spacing.rim, 1e-3)
+    span = np.maximum(high - low - 2 * (spacing.rim + _JUST_INSIDE), 1e-3)
     limits = np.array([spacing.along, spacing.between])
     along, between = np.maximum(span / np.ceil(span / limits - 1e-6), limits / 2).tolist()
     return replace(spacing, along=along, between=between)
