@@ -20,6 +20,7 @@ CABLE_PRICE = 0.3  # per metre of one core, from the source to each valve
 
 LEAST_VALVE_FLOW = 1.0 * CUBIC_METRE_PER_HOUR  # under which a diaphragm valve hunts, or stays open
 _TRICKLE_PRICE = 500.0  # that it is worth to avoid such a valve
+_NO_REGULATOR_PRICE = 10 * _TRICKLE_PRICE  # such a valve may work, and such a regulator will not
 _BLOCK_VELOCITY = 1.2  # [m/s] at which the pressure rule usually leaves a block's pipes
 _USUAL_ZONE = 1.3  # times the least flow: small zones keep the main small
 _PLASTIC = 150.0  # Hazen-Williams C
@@ -87,6 +88,11 @@ class Brief:
 
     def regulator_price(self, flow: float) -> float:
         return float(choose_valves(self.catalog.regulators, np.array([flow]))[2][0])
+
+    def trickle_price(self, flow: Array) -> Array:
+        """Of needing a regulator for a flow that is too small for any to work."""
+        least = min(np.nan_to_num(each.least_flow) for each in self.catalog.regulators.values())
+        return _NO_REGULATOR_PRICE * (flow < least)
 
     def main_cost(self, flow: float, length: float, longest_path: float) -> float:
         """Of a main of one size, with the energy that its friction takes."""

@@ -35,11 +35,14 @@ class Loads:
         table = RowTable(line.rows, site.terrain, brief, spacing)
         left, right = table.both_sides(line.feeds)
         if spacing.is_drip:
-            counts = (left.length > 0).astype(int) + (right.length > 0)
             price = brief.regulator_price(float(np.maximum(left.flow, right.flow).max()))
+            regulators = sum(
+                (side.length > 0) * (REGULATOR_WEIGHT * price + brief.trickle_price(side.flow))
+                for side in (left, right)
+            )
         else:
-            counts = table.flow / brief.flow
             price = brief.regulator_price(brief.flow)
+            regulators = REGULATOR_WEIGHT * price * table.flow / brief.flow
         top = np.maximum(left.top, right.top)
         bottom = np.minimum(left.bottom, right.bottom)
         spurs = 0.0
@@ -52,7 +55,7 @@ class Loads:
                 spurs += np.hypot(*(ends[:, 1] - ends[:, 0]).T).sum() * brief.block_pipes.prices[0]
         cost = float((table.outlay(left) + table.outlay(right)).sum()) + spurs
         span = np.maximum(left.span, right.span)
-        return cls(line, table.flow, top, bottom, REGULATOR_WEIGHT * price * counts, cost, span)
+        return cls(line, table.flow, top, bottom, regulators, cost, span)
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from ..site import Site
 from .feed_lines import FeedLine, split_sides
 from .feeds import feed_patch
 from .grouping import Loads, Section, Tour
+from .laterals import row_flow
 from .spurs import hang_spurs
 from .zones import EVEN, consecutive_zones, evened_zones, evenness, fewest_zones
 
@@ -30,6 +31,7 @@ from .zones import EVEN, consecutive_zones, evened_zones, evenness, fewest_zones
 _AMONG_SPRINKLERS = (1.08, 1.4)
 _THROUGH_ROWS = 1.4
 _SMALL = 60  # rows
+_LATERAL_SHARES = (1.0, 0.7, 0.45)  # of a zone's flow
 _MOST_COUNTS = 14  # numbers of zones that are tried
 _ONE_PUMP = 0.815  # the least zone's flow over the greatest's that one pump suits, and a little
 _UNEVEN = 0.2  # of the cost, for zones that differ more
@@ -93,16 +95,32 @@ def _fed(
     for number, planting in enumerate(plantings):
         advance(progress, 0.6 * number / len(plantings))
         access = Access(planting.parcel, site, spacing, through_crop)
-        own = [
+        own, left = _fed_parcel(planting, site, access, brief, spacing)
+        lines += own
+        dry.append(left)
+    return lines, np.concatenate(dry)
+
+
+def _fed_parcel(
+    planting: Planting, site: Site, access: Access, brief: Brief, spacing: Spacing
+) -> tuple[list[FeedLine], Array]:
+    """Laterals that draw all that a zone may are shortened, to leave their spurs some water."""
+    tried = []
+    for share in _LATERAL_SHARES:
+        own = replace(brief, capacity=max(share * brief.capacity, min(brief.flow, brief.capacity)))
+        lines = [
             line
             for patch in planting.patches
-            for line in feed_patch(patch, site, access, brief, spacing)
+            for line in feed_patch(patch, site, access, own, spacing)
         ]
-        if not spacing.is_drip:
-            own, left = hang_spurs(own, planting, brief, spacing)
-            dry.append(left)
-        lines += own
-    return lines, np.concatenate(dry)
+        if spacing.is_drip:
+            return lines, np.zeros((0, 2))
+        tried.append(hang_spurs(lines, planting, brief, spacing))
+        lines, dry = tried[-1]
+        fullest = max(row_flow(row, brief, spacing) for line in lines for row in line.rows)
+        if not len(dry) or fullest + brief.flow <= brief.capacity:
+            break
+    return min(tried, key=lambda each: len(each[1]))
 
 
 def _cheapest(
