@@ -71,6 +71,7 @@ def _hang(
     )
     ends = np.array([row.at(span) for row, span in zip(rows, spans)])
     joints = np.concatenate([*(row.sprinklers() for row in rows), *(line.inlets for line in lines)])
+    joints = np.r_[points, joints]  # a spur that ran through another's sprinkler would join it
     offers = []  # cost, point, row, root, and where the spur starts
     reach = _FARTHEST * max(spacing.along, spacing.between)
     share, distance = project(points[:, None], ends[:, 0], ends[:, 1])
@@ -103,6 +104,7 @@ def _hang(
         side = row.beyond(feeds[host], root - feeds[host], spacing)
         overdrawn = row_flow(side or row, brief, spacing) > brief.capacity
         passed = project(joints, start, points[point])[1] < spacing.beside / 2
+        passed[point] = False
         grazes = (passed & (np.hypot(*(joints - start).T) > 1e-6)).any()
         if overdrawn or grazes or not inside.contains(LineString(spur.line)):
             continue
