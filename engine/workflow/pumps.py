@@ -11,6 +11,8 @@ import numpy as np
 from ..assessment.schedule import SPARE_SHARE
 from ..catalog import Catalog
 from ..errors import CancelledError, IrrigationError
+from ..hydraulics import Solution
+from ..hydraulics.grade import pressures_along
 from ..language import tr
 from ..progress import Progress, stage
 from ..supply.need import needed_flow
@@ -87,11 +89,25 @@ def _wanted(free: System, given: Settings) -> Wanted:
         flow=max(flows),
         least_flow=min(need or _SMALLEST_ZONES * max(flows), max(flows)),
         most_flow=max(min(allowed, sum(flows)), max(flows)),
-        pressure=free.solution.inlet_head,
+        pressure=_head_through_headworks(free.solution),
         water_level=given.layout.water_level or 0.0,
         drawdown=(given.layout.drawdown or 0.0) / CUBIC_METRE_PER_HOUR,
         altitude=float(free.network.nodes.elevation[0]),
     )
+
+
+def _head_through_headworks(solution: Solution) -> float:
+    """[m]. A pump has them at the source, where a free head may have had them down the slope."""
+    network = solution.network
+    pipes = network.pipes
+    if not pipes.headworks.any():
+        return solution.inlet_head
+    tree = network.tree("Sizing")
+    rows = tree.link[1:]
+    ahead = rows[tree.above(np.r_[False, pipes.headworks[rows]])[1:] < 0.5]
+    lost = (pipes.device_loss * solution.flow**2)[pipes.headworks].max()
+    spare = pressures_along(solution)[0].pressure[ahead].min(initial=np.inf)
+    return solution.inlet_head + float(max(lost - spare, 0.0))
 
 
 def _faults(design: System) -> set[str]:
