@@ -16,8 +16,8 @@ from .equipment import DeviceProduct
 from .prices import choose_valves
 
 MOST_VALVE_LOSS = 5.0  # [m] wide open, the default of OpenCADIrrigation
+SAME_SETTING = 0.06  # [m] within which a setting, as it is typed, is a preset
 
-_SAME_SETTING = 0.06  # [m] within which a setting, as it is typed, is a preset
 _NEXT_SIZE = 1.3  # times a size, up to which a product that is preferred may stand in for it
 
 
@@ -48,7 +48,7 @@ def choose_regulators(catalog: Catalog, settings: Array, flows: Array) -> Chosen
     """A preset one where the catalogue has that setting [m] for the flow; else a pilot valve."""
     chosen = _by_kv(catalog, "regulators", flows)
     for product in reversed(offered(catalog, "regulator")):
-        fits = np.abs(settings - product.preset) <= _SAME_SETTING
+        fits = np.abs(settings - product.preset) <= SAME_SETTING
         fits &= (flows >= product.least_flow) & (flows <= product.capacity)
         chosen.names[fits] = product.name
         chosen.counts[fits] = 1

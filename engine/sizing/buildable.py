@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Array, least_of_each
 from ..progress import Progress, advance
+from .differentials import Differentials
 from .problem import Load, Plan, Problem
 
 LATERAL_SIZES = 3
@@ -22,8 +23,10 @@ _STEP = 0.02  # [m] between heads on a grid, unless that takes too many
 _MOST_HEADS = {True: 400, False: 2000}  # on a lateral, and on any other chain
 _GUARD = 1.0  # steps kept clear of each bound, for what rounding to the grid hides
 _WIDEST = 25.0  # [m] above a lateral's need, past which its table is carried on straight
+_REGULATED_ROOM = 5.5  # [m] above a ceiling, in which a real regulator finds its differential
 _AMPLE_LOSS = 0.03  # [m] along a chain; larger sizes than the first that loses less are not tried
 _LEAST_SETTING = 5.0
+_STARVED_WEIGHT = 4  # times a regulator's price; with more, excess pressure would be the cheaper
 _CACHED_BYTES = 150e6
 _FEW_HEADS = 100  # under which one call for all sizes beats a loop over them
 _BARRED = np.float32(1e30)
@@ -38,6 +41,7 @@ class Prices:
     regulator: Array  # at each position's start; infinite where none may stand
     emitter_regulator: Array  # under each position's emitter; likewise
     coarseness: int = 1  # times the usual step of head, for a sizing that only settles the flows
+    differentials: Differentials | None = None  # by position; ideal regulators need none
 
 
 @dataclass
@@ -157,7 +161,8 @@ class _Search:
             ceilings = self.load.ceiling[chain.reaches]
             # A table that stopped short of a ceiling would show no price for passing it.
             ceiling = ceilings[np.isfinite(ceilings)].max(initial=low)
-            high = min(highest, max(min(chain.plenty, chain.need + _WIDEST), ceiling) + 0.5)
+            room = 0.5 if self.prices.differentials is None else _REGULATED_ROOM
+            high = min(highest, max(min(chain.plenty, chain.need + _WIDEST), ceiling) + room)
         high = max(high, chain.need + 0.5)
         count = (
             min(int((high - low) / _STEP), _MOST_HEADS[chain.lateral]) // self.prices.coarseness + 2
@@ -216,11 +221,36 @@ class _Search:
                 unregulated = np.where(
                     heads >= self.start_ground[index] + _LEAST_SETTING, onward[-1], _BARRED
                 )
-                regulated = np.minimum.accumulate(unregulated, axis=1) + self.regulator[index]
+                unregulated += self._starved_price(index, heads)
+                regulated = self._best_below(unregulated, index, heads) + self.regulator[index]
                 np.minimum(onward[-1], regulated, out=onward[-1], casting="unsafe")
             tables.append((beyond, unregulated))
         chain.inlet = np.minimum.accumulate(onward[-1], axis=0)
         return tables[::-1]
+
+    def _least_inlets(self, index: int, heads: Array) -> Array:
+        """The head from which a regulator at a reach's start can hold each of these."""
+        needs = self.prices.differentials
+        if needs is None:
+            return heads
+        return heads + needs.drop(self.load.positions[index], heads - self.start_ground[index])
+
+    def _starved_price(self, index: int, heads: Array) -> Array | float:
+        """At each setting for which no regulator is made for so small a flow."""
+        needs = self.prices.differentials
+        if needs is None:
+            return 0.0
+        starved = needs.is_starved(self.load.positions[index], heads - self.start_ground[index])
+        return _STARVED_WEIGHT * self.regulator[index] * starved
+
+    def _best_below(self, costs: Array, index: int, heads: Array) -> Array:
+        """At each inlet head, the least of the costs at the heads that a regulator can hold."""
+        if self.prices.differentials is None:
+            return np.minimum.accumulate(costs, axis=1)
+        inlets = self._least_inlets(index, heads)
+        order = np.argsort(inlets, kind="stable")
+        last = np.searchsorted(inlets[order], heads, "right") - 1
+        return np.where(last < 0, _BARRED, np.minimum.accumulate(costs[:, order], axis=1)[:, last])
 
     def _node_costs(self, rows: Array, heads: Array, guard: float) -> Array:
         short = np.maximum(self.load.floor[rows, None] + guard - heads, 0) * self.prices.shortfall
@@ -298,13 +328,16 @@ class _Search:
 
     def _best_setting(self, chain: _Chain, index: int, unregulated: Array, inlet: float) -> float:
         """A head in the middle of the cheapest stretch, at a tenth of a metre of pressure."""
-        cost = np.where(chain.heads <= inlet, unregulated.min(axis=0), np.inf)
+        holds = self._least_inlets(index, chain.heads) <= inlet
+        cost = np.where(holds, unregulated.min(axis=0), np.inf)
         first = int(np.argmin(cost))
         stretch = int(np.argmax(np.append(cost[first:], np.inf) > cost[first] * (1 + 1e-6)))
         pressure = chain.heads[first + stretch // 2] - self.start_ground[index]
         if not cost[first] < _BARRED:
             return np.inf
-        return float(self.start_ground[index] + round(pressure, 1 if stretch > 6 else 2))
+        # Coarser rounding could turn a pilot valve into a preset one, which needs more head.
+        is_coarse = stretch > 6 and self.prices.differentials is None
+        return float(self.start_ground[index] + round(pressure, 1 if is_coarse else 2))
 
 
 def _shifted(table: Array, shifts: Array, lost: np.float32) -> Array:

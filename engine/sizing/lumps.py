@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..catalog.prices import choose_valves
 from ..errors import IrrigationError
-from ..hydraulics import Friction, Solution, solve_with
+from ..hydraulics import Friction, solve_with
 from ..hydraulics.apart import set_apart
 from ..language import tr
 from ..network import Kind, Network, Paths, Role, name_pipes
@@ -179,36 +178,3 @@ def _inlet_pressures(
                 break
         found.append((head, np.maximum(solved.discharge[tanks], 1e-12)))
     return found[::-1]
-
-
-def protected(solution: Solution) -> Network:
-    """With regulators that keep the static pressure within the driplines' rating.
-
-    Each is set to the pressure that runs there anyway, so the flows stay as they are.
-    """
-    network = solution.network
-    pipes, tree = network.pipes, network.tree("Sizing")
-    running, static = np.full((2, len(pipes)), -np.inf)
-    for run in solution.runs:
-        flowing = run.pipes[run.flow > 0]
-        running[flowing] = np.maximum(running[flowing], run.inlet_head[run.flow > 0])
-        static[run.pipes] = np.maximum(static[run.pipes], run.standing_inlet_head)
-    ground = network.nodes.elevation[pipes.start]
-    setting = np.ceil(100 * (running - ground)) / 100
-    most = np.r_[
-        np.inf, np.where(pipes.drip_model != "", ground + pipes.rating, np.inf)[tree.link[1:]]
-    ]
-    exposed = np.r_[0, static[tree.link[1:]]] > most
-    price = choose_valves(network.catalog.regulators, solution.flow)[2][tree.link]
-    price[pipes.device_loss[tree.link] > 0] = np.inf
-    chosen = []
-    for position in np.unique(np.r_[tree.parent[exposed], np.flatnonzero(exposed)]).tolist():
-        pipe, below = tree.link[position], slice(position, tree.stop[position])
-        covered = exposed[below] & (most[below] >= ground[pipe] + setting[pipe])
-        if position and setting[pipe] > 0 and price[below][covered].sum() >= price[position]:
-            chosen.append(pipe)
-            exposed[below] &= ~covered
-    rows = np.array(chosen, int)
-    return network.replace(
-        pipes=pipes.updated(rows, regulator=np.fmin(pipes.regulator[rows], setting[rows]))
-    )

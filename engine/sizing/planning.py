@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..network import Role
 from ..progress import Progress
 from .buildable import Prices
+from .differentials import Differentials
 from .labye import size_by_labye
 from .least_cost import size_least_cost, size_roughly, size_shared
 from .posing import Estimate, regulator_prices
@@ -73,7 +74,17 @@ def search_prices(task: Task, problem: Problem, number: int, strict_ceiling: boo
         excess = _WASTE_EXPONENT * cheapest / len(aims) / max(aims.mean(), 1.0)
     on_pipe, under_emitter = _new_regulator_prices(task, problem)
     coarseness = 1 if number else _FIRST_COARSENESS
-    return Prices(_shortfall_price(problem), excess, on_pipe, under_emitter, coarseness)
+    needs = None
+    if task.network.outfit and np.isfinite(on_pipe).any():
+        needs = Differentials.of(task.network.catalog, _greatest_flows(problem))
+    return Prices(_shortfall_price(problem), excess, on_pipe, under_emitter, coarseness, needs)
+
+
+def _greatest_flows(problem: Problem) -> Array:
+    flow = np.zeros(len(problem.reaches))
+    for load in problem.loads:
+        flow[load.positions] = np.maximum(flow[load.positions], load.flow)
+    return flow
 
 
 def _cheapest_cost(problem: Problem) -> float:
@@ -91,9 +102,7 @@ def _new_regulator_prices(task: Task, problem: Problem) -> tuple[Array, Array]:
     nowhere = np.full(len(reaches), np.inf)
     if not task.options.places_regulators:
         return nowhere, nowhere
-    flow = np.zeros(len(reaches))
-    for load in problem.loads:
-        flow[load.positions] = np.maximum(flow[load.positions], load.flow)
+    flow = _greatest_flows(problem)
     on_pipe = np.where(np.isinf(problem.setting), regulator_prices(task, flow), np.inf)
     single = _EMITTER_REGULATOR_WEIGHT * max(on_pipe.min(initial=_DEAREST_SMALL_REGULATOR), 1.0)
     emitter = reaches.at_nodes(task.network.nodes.is_emitter, False)

@@ -96,7 +96,8 @@ def regulator_prices(task: Task, flow: Array) -> Array:
     pipes = task.network.pipes
     price = choose_valves(task.network.catalog.regulators, flow)[2]
     barred = task.reaches.tied | task.reaches.of_pipes(pipes.fixed & (pipes.drip_model == ""))
-    barred |= task.reaches.at_starts(pipes.device_loss > 0, False)  # it would stand ahead of them
+    has_devices = (pipes.device_loss > 0) & (pipes.device_flow > 0)
+    barred |= task.reaches.at_starts(has_devices, False)  # it would stand ahead of them
     return np.where(barred, np.inf, price)
 
 

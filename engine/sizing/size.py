@@ -14,15 +14,17 @@ from ..language import tr
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
 from .band import Band, check_design_pressure, pressure_band
-from .lumps import lump_driplines, protected
+from .lumps import lump_driplines
 from .options import SizingOptions
 from .posing import first_estimate
+from .protection import protected, with_guards, with_room_for_guards
 from .strain import overloads
 from .task import Task
 from .trial import Outcome, judge, run_trial, with_largest_pipes, with_smallest_pipes
 
 _HIGHEST_HEAD = 2000.0  # [m], past which no source is looked for
 _VELOCITY_ROUNDS = 8  # of choosing the classes for a head, and the head for those classes
+_GUARD_ROUNDS = 4  # of sizing again, since each sizing may expose other driplines
 _SAME_HEAD = 0.02  # [m]
 
 
@@ -53,10 +55,33 @@ def size_pipes(
         task = Task(network, options, friction, pressure_band(network, options))
         return with_overloads(size_task(task, progress, draft), options)
     lumps = lump_driplines(network, options, friction)
-    sizing = size_task(Task(lumps.network, options, friction, lumps.band), progress, draft)
-    sizing = with_overloads(sizing, options)
+    task = Task(lumps.network, options, friction, lumps.band)
+    guarded = options.places_regulators and network.outfit
+    sizing = with_overloads(
+        (_with_real_guards if guarded else size_task)(task, progress, draft), options
+    )
     sized = protected(sizing.solution) if options.places_regulators else sizing.solution.network
     return dataclasses.replace(sizing, solution=solve_with(lumps.restored(sized), friction))
+
+
+def _with_real_guards(task: Task, progress: Progress, draft: bool) -> Sizing:
+    """A real regulator against the static pressure takes head, so the pipes are sized again."""
+    best = size_task(task, stage(progress, 0.0, 0.5), draft)
+    roomy = task.network
+    bounds = np.linspace(0.5, 1.0, _GUARD_ROUNDS + 1)
+    for begin, finish in zip(bounds, bounds[1:]):
+        following = None if best.failures else with_room_for_guards(roomy, best.solution)
+        if following is None:
+            break
+        roomy = following
+        again = dataclasses.replace(task, network=roomy)
+        sizing = size_task(again, stage(progress, begin, finish), draft)
+        if sizing.failures:
+            break
+        best = dataclasses.replace(
+            sizing, solution=with_guards(sizing.solution, task.network, roomy, task.band)
+        )
+    return best
 
 
 def with_overloads(sizing: Sizing, options: SizingOptions) -> Sizing:
