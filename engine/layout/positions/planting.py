@@ -14,6 +14,9 @@ from ...geometry import Frame, points_along, stretch_of
 from .spacing import Spacing
 
 _END_GAP = 0.2  # [m] that a dripline stops short, clear of the next on its row
+# [m] more at a cut. Two end gaps alone are just the way from a manifold to the main beside it,
+# which would then run through the end of the other dripline.
+_CUT_GAP = 0.03
 _SHORTEST_DRIPLINE = 3.0  # [m]; a shorter one is not worth its connector
 
 
@@ -69,9 +72,11 @@ class Row:
 
     def severed(self, low: float, high: float, spacing: Spacing) -> Row | None:
         """Its `part`, drawn back from each cut, so that no two parts can be fed at one place."""
+        if spacing.is_drip:
+            return self.part(low + _CUT_GAP, high - _CUT_GAP, spacing)
         part = self.part(low, high, spacing)
-        if part is None or spacing.is_drip:
-            return part
+        if part is None:
+            return None
         first, last = part.stations[[0, -1]]
         low = min(low + spacing.margin, (low + first) / 2)
         high = max(high - spacing.margin, (high + last) / 2)
