@@ -29,17 +29,21 @@ class Loads:
     regulators: Array  # the price of regulating all of it
     cost: float  # of all the laterals
     sides_span: Array  # the greater of its two laterals' own spreads of head
+    trickles: Array  # marks the rows with a dripline that draws too little for any regulator
 
     @classmethod
     def of(cls, line: FeedLine, site: Site, brief: Brief, spacing: Spacing) -> Loads:
         table = RowTable(line.rows, site.terrain, brief, spacing)
         left, right = table.both_sides(line.feeds)
+        trickles = np.zeros(len(line.rows), bool)
         if spacing.is_drip:
             price = brief.regulator_price(float(np.maximum(left.flow, right.flow).max()))
             regulators = sum(
                 (side.length > 0) * (REGULATOR_WEIGHT * price + brief.trickle_price(side.flow))
                 for side in (left, right)
             )
+            for side in (left, right):
+                trickles |= (side.length > 0) & (brief.trickle_price(side.flow) > 0)
         else:
             price = brief.regulator_price(brief.flow)
             regulators = REGULATOR_WEIGHT * price * table.flow / brief.flow
@@ -55,7 +59,7 @@ class Loads:
                 spurs += np.hypot(*(ends[:, 1] - ends[:, 0]).T).sum() * brief.block_pipes.prices[0]
         cost = float((table.outlay(left) + table.outlay(right)).sum()) + spurs
         span = np.maximum(left.span, right.span)
-        return cls(line, table.flow, top, bottom, regulators, cost, span)
+        return cls(line, table.flow, top, bottom, regulators, cost, span, trickles)
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ _SMALL = 60  # rows
 _LATERAL_SHARES = (1.0, 0.7, 0.45)  # of a zone's flow
 _MOST_COUNTS = 14  # numbers of zones that are tried
 _ONE_PUMP = 0.815  # the least zone's flow over the greatest's that one pump suits, and a little
+_LOPSIDED = 0.5  # likewise, under which the laterals are cut anew
 _UNEVEN = 0.2  # of the cost, for zones that differ more
 _CORRIDOR_CREDIT = 0.5  # of a main's price, for its trench and its valves being on a track
 _BESIDE = 2.0  # [m]
@@ -57,6 +58,11 @@ class Scheme:
     def has_valves(self) -> bool:
         return self.sections[0].zone != NO_ZONE
 
+    @property
+    def zone_flows(self) -> Array:
+        zone = np.unique([each.zone for each in self.sections], return_inverse=True)[1]
+        return np.bincount(zone, [each.flow for each in self.sections])
+
 
 def plan_blocks(
     plantings: Sequence[Planting],
@@ -77,6 +83,13 @@ def plan_blocks(
         feeds = np.concatenate([line.feeds for line in lines]).round(1).tobytes()
         if feeds not in seen:
             seen.add(feeds)
+            best = _cheapest(lines, dry, site, brief, spacing, best, progress)
+    flows = best.zone_flows
+    if brief.regulates and not rough and flows.min() < _LOPSIDED * flows.max():
+        # With few rows, one long lateral is a zone by itself, and no exchange of rows evens that.
+        shorter = replace(brief, capacity=max(float(flows.mean()), brief.flow) * (1 + 1e-6))
+        lines, dry = _fed(plantings, site, shorter, spacing, weights[0], progress)
+        if len(dry) <= len(best.dry):
             best = _cheapest(lines, dry, site, brief, spacing, best, progress)
     return best
 
@@ -173,7 +186,7 @@ def _variants(loads: list[Loads], site: Site, brief: Brief, spacing: Spacing) ->
     """With two-sided lines split where they must be; where they are steep too; and all."""
     variants: dict[tuple[bool, ...], list[Loads]] = {}
     halves: dict[int, list[Loads]] = {}
-    needed = [each.flow > brief.capacity for each in loads]
+    needed = [(each.flow > brief.capacity) | _beyond_regulators(each, brief) for each in loads]
     must = np.array([each.any() for each in needed])
     steep = np.array([_is_steep(each, brief) for each in loads])
     is_small = sum(len(each.flow) for each in loads) < 200
@@ -188,6 +201,11 @@ def _variants(loads: list[Loads], site: Site, brief: Brief, spacing: Spacing) ->
             for each in (halves[index] if key[index] else [whole])
         ]
     return list(variants.values())
+
+
+def _beyond_regulators(loads: Loads, brief: Brief) -> Array:
+    """Marks the rows whose sides one valve cannot serve, and no regulator can even out."""
+    return brief.regulates & loads.trickles & (loads.top - loads.bottom > brief.window)
 
 
 def _is_steep(loads: Loads, brief: Brief) -> bool:
