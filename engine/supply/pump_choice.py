@@ -86,7 +86,7 @@ def duty_entry(wanted: Wanted, efficiency: float) -> dict[str, Any]:
         "type": PUMP_TYPES[is_deep],
         "a": float(f"{-(_SHUT_OFF - 1) * head / flow**2:.6g}"),
         "c": _SHUT_OFF * head,
-        "min_flow_m3h": round(_DUTY_RANGE[0] * flow, 2),
+        "min_flow_m3h": round(_DUTY_RANGE[0] * wanted.flow / CUBIC_METRE_PER_HOUR, 2),
         "max_flow_m3h": round(_DUTY_RANGE[1] * flow, 2),
         "best_flow_m3h": flow,
         "efficiency": efficiency,
