@@ -99,7 +99,8 @@ def _notes(
         )
     if len(scheme.dry):
         yield tr(
-            "There is no room for a pipe to the edge at {0}, which is left without its sprinkler.",
+            "The edge at {0} is left without its sprinkler: there is no room for a pipe to it, or "
+            "the lateral nearby draws all that the source gives.",
             some([place(each) for each in scheme.dry]),
         )
     gaps = [min(map(Point(each).distance, site.parcels)) for each in site.valves]
