@@ -57,6 +57,7 @@ class Ways:
     is_free: Array  # marks the links over open ground, which may be pulled straight
     marks: Array  # the point of each place that was asked for
     barriers: Array  # segments that no pipe may cross
+    joints: Array  # of the blocks' pipes, which a line through them would join
 
     def near(self, line: Array) -> Array:
         """The points on a line."""
@@ -118,7 +119,15 @@ def find_ways(
     costs[crossing] += np.where(within, CLASH, np.inf)
     best = least_of_each(links.min(axis=1) * len(points) + links.max(axis=1), costs)
     best = best[np.isfinite(costs[best])]
-    return Ways(points, links[best], costs[best], is_free[best], number[: len(marks)], barriers)
+    return Ways(
+        points,
+        links[best],
+        costs[best],
+        is_free[best],
+        number[: len(marks)],
+        barriers,
+        standing.joints,
+    )
 
 
 def blocked_ground(

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
-from ...geometry import parallel
+from ...geometry import parallel, points_near, segments_of
 from ..positions.spacing import Spacing
-from .corridors import CLASH
+from .corridors import CLASH, ON_A_PIPE, PIECE
 from .manifolds import Manifold
 from .routing import Router, straightened, unreachable
 from .valves import Places
@@ -39,10 +39,14 @@ def feeder(
     line = straightened(router.ways.points[route])
     if len(line) == 1:
         return end, choice, line[:0]
-    aside = spacing.beside * (_ASIDE + 0.03 * (number % _LANES))
-    sides = [parallel(line, side * aside) for side in (1, -1)]
     entry = manifold.entry(choice)
-    return route[0], choice, min(sides, key=lambda each: np.hypot(*(each[-1] - entry)))
+    for lane in range(number, number + _LANES):
+        aside = spacing.beside * (_ASIDE + 0.03 * (lane % _LANES))
+        sides = [parallel(line, side * aside) for side in (1, -1)]
+        way = min(sides, key=lambda each: np.hypot(*(each[-1] - entry)))
+        if not points_near(router.ways.joints, segments_of([way]), ON_A_PIPE, PIECE)[0].size:
+            break
+    return route[0], choice, way
 
 
 def block_manifolds(
@@ -75,6 +79,11 @@ def block_manifolds(
         host = next(each for each in fed if start in places[each].points)
         tap = int(np.flatnonzero(places[host].points == start)[0])
         taps[host].append(tap)
+        if used[start] and len(line):
+            # Straight across, it would lie on the pipe that comes to this entry already.
+            line[0] += min(spacing.beside / np.hypot(*(line[1] - line[0])), 0.5) * (
+                line[1] - line[0]
+            )
         used[[start, own.points[entry]]] = True
         ends = manifolds[host].entry(tap), manifolds[index].entry(entry)
         fed[index] = (entry, np.r_[ends[0][None], line, ends[1][None]])
