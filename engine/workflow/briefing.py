@@ -48,7 +48,7 @@ _SAMPLE_STEP = 20.0  # [m]
 def write_brief(
     site: Site, settings: Settings, catalog: Catalog, spacing: Spacing, share: float = 1.0
 ) -> Brief:
-    """`share` holds the zones under what the source could give."""
+    """`share` holds the zones under what the source could give, and shortens driplines."""
     sizes, is_system = settings.sizes, settings.layout.is_system
     model = _emitter_model(settings, catalog, spacing)
     ends = _source_and_emitter(site, settings, catalog, model)
@@ -96,7 +96,7 @@ def write_brief(
         low = max(low, min(aim, (low + high) / 2))
     longest = settings.layout.max_lateral_length
     if spacing.is_drip:
-        longest = min(longest, allowable_length(settings, catalog) - spacing.along)
+        longest = share * min(longest, allowable_length(settings, catalog) - spacing.along)
     return Brief(
         catalog=catalog,
         flow=emitter_flow / spacing.along if spacing.is_drip else emitter_flow,

@@ -62,11 +62,13 @@ def sized(
     progress: Progress,
     draft: bool = False,
 ) -> tuple[Sequence[ParcelPlan], Sizing]:
-    """Laid out and sized. Where a pump or hydrant falls short, smaller zones are tried."""
+    """Laid out and sized. Where the source falls short, smaller zones and driplines are tried."""
     tried = []
     model = settings.layout.source_model
     follows_source = model and not (model in catalog.pumps and catalog.pumps[model].is_duty)
-    for share in _SMALLER_ZONES if follows_source else _SMALLER_ZONES[:1]:
+    # A compensating dripline may be so long that it loses more head than a tank has.
+    may_shorten = spacing.is_drip and settings.source_head is not None
+    for share in _SMALLER_ZONES if follows_source or may_shorten else _SMALLER_ZONES[:1]:
         plans, network = laid_out(
             site, settings, catalog, spacing, stage(progress, 0.0, 0.4), share
         )

@@ -33,6 +33,9 @@ ONCE_FAILED = {
     479: "a spur ran through another spur's sprinkler",
     568: "the main ran through a cut dripline's end",
     683: "a duty of a few drippers",
+    1160: "a feeder lay on the pipe from its valve",
+    1189: "a feeder ran through a row's inlet",
+    1228: "a dripline lost more head than the source had",
 }
 
 
