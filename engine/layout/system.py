@@ -139,7 +139,7 @@ def _nothing_fits(parcels: Sequence[Polygon], spacing: Spacing) -> str:
     if spacing.is_drip:
         return tr(
             "No row fits on the parcel at {0}: it is too small or too narrow for a HEADLAND of "
-            "{1:g} m, or no line of ROWS crosses it.",
+            "{1:g} m and the rows' direction, or no line of ROWS crosses it.",
             name_parcels(parcels),
             spacing.setback,
         )

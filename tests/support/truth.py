@@ -61,7 +61,8 @@ def _has_room(job, parcel):
         return False
     middle = inner.representative_point()
     line = LineString([(middle.x - 2.5, middle.y), (middle.x + 2.5, middle.y)])
-    return any(inner.contains(rotate(line, turn)) for turn in range(0, 180, 5))
+    turns = [90 - job.options["row_azimuth"]] if "row_azimuth" in job.options else range(0, 180, 5)
+    return any(inner.contains(rotate(line, turn)) for turn in turns)
 
 
 def _assert_sound(design):
