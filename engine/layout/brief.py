@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..catalog import Catalog
+from ..catalog.choosing import offered
 from ..catalog.prices import choose_valves, pilot_valve_price
 from ..hydraulics.friction import Friction, bore_area
 from ..units import CUBIC_METRE_PER_HOUR
@@ -21,6 +22,7 @@ CABLE_PRICE = 0.3  # per metre of one core, from the source to each valve
 LEAST_VALVE_FLOW = 1.0 * CUBIC_METRE_PER_HOUR  # under which a diaphragm valve hunts, or stays open
 _TRICKLE_PRICE = 500.0  # that it is worth to avoid such a valve
 _NO_REGULATOR_PRICE = 10 * _TRICKLE_PRICE  # such a valve may work, and such a regulator will not
+_PRESET_STEP = 7.1  # [m]: 10 psi, the widest between the usual presets
 _BLOCK_VELOCITY = 1.2  # [m/s] at which the pressure rule usually leaves a block's pipes
 _USUAL_ZONE = 1.3  # times the least flow: small zones keep the main small
 _PLASTIC = 150.0  # Hazen-Williams C
@@ -91,7 +93,11 @@ class Brief:
 
     def trickle_price(self, flow: Array) -> Array:
         """Of needing a regulator for a flow that is too small for any to work."""
-        least = min(np.nan_to_num(each.least_flow) for each in self.catalog.regulators.values())
+        flows = [each.least_flow for each in self.catalog.regulators.values()]
+        # Presets work at smaller flows, but only a wide window is sure to hold one's setting.
+        if self.window > _PRESET_STEP:
+            flows += [each.least_flow for each in offered(self.catalog, "regulator")]
+        least = np.nan_to_num(flows).min()
         return _NO_REGULATOR_PRICE * (flow < least)
 
     def main_cost(self, flow: float, length: float, longest_path: float) -> float:
