@@ -32,7 +32,8 @@ class Differentials:
         chosen = choose_regulators(catalog, settings, tried)
         shape = (len(offered) + 1, len(_FLOW_SHARES), len(flows))
         drops = chosen.least_drop(tried).reshape(shape).max(axis=1) + _SPARE
-        return cls(offered, drops.T, (tried < chosen.least_flow).reshape(shape).any(axis=1).T)
+        starved = (tried < chosen.least_flow).reshape(shape).max(axis=1)
+        return cls(offered, drops.T, starved.T)
 
     def drop(self, row: int, settings: Array) -> Array:
         """[m] for one of the flows, at each of some settings [m]."""

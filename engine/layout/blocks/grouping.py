@@ -38,12 +38,11 @@ class Loads:
         trickles = np.zeros(len(line.rows), bool)
         if spacing.is_drip:
             price = brief.regulator_price(float(np.maximum(left.flow, right.flow).max()))
-            regulators = sum(
-                (side.length > 0) * (REGULATOR_WEIGHT * price + brief.trickle_price(side.flow))
-                for side in (left, right)
-            )
+            regulators = np.zeros(len(line.rows))
             for side in (left, right):
-                trickles |= (side.length > 0) & (brief.trickle_price(side.flow) > 0)
+                trickle = (side.length > 0) * brief.trickle_price(side.flow)
+                regulators += (side.length > 0) * REGULATOR_WEIGHT * price + trickle
+                trickles |= trickle > 0
         else:
             price = brief.regulator_price(brief.flow)
             regulators = REGULATOR_WEIGHT * price * table.flow / brief.flow

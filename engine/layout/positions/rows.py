@@ -72,7 +72,8 @@ def _through_the_widest(plan: ParcelPlan, spacing: Spacing, source: Array) -> Pl
     room = inset(local, spacing.rim if spacing.is_drip else spacing.border)
     if room.is_empty:
         return Planting.of(plan.parcel, [])
-    levels = np.linspace(*room.bounds[1::2], _TRIED_LEVELS + 2)[1:-1]
+    _, south, _, north = room.bounds
+    levels = np.linspace(south, north, _TRIED_LEVELS + 2)[1:-1]
     if plan.parcel.distance(Point(source)) < spacing.margin:
         levels = levels[np.abs(levels - frame.local(source)[1]) >= spacing.beside]
     found = [
