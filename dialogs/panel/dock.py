@@ -185,6 +185,8 @@ class Dock(QgsDockWidget):
 
     def _design(self) -> None:
         """What is still missing is asked for at its step."""
+        if self.controller.refusal:
+            raise IrrigationError(self.controller.refusal)
         self.field.take_selection()
         self.forms.store()
         state = self.controller.state

@@ -12,6 +12,7 @@ from shapely.ops import unary_union
 from shapely.prepared import prep
 
 from ..errors import IrrigationError, place, some
+from ..geometry import inset
 from ..language import tr
 from ..network import (
     NO_ZONE,
@@ -36,12 +37,14 @@ from .options import LayoutOptions
 from .planning import plant
 from .positions.guides import ParcelPlan
 from .positions.placement import read_placements
+from .positions.planting import Planting
 from .positions.spacing import Spacing
 from .routes.main import Routes, route_to_lines, route_to_valves
 from .site import Site
 
 _TOUCHING = 0.005  # [m] within which the layout's own lines join
 _FAR_VALVE = 30.0  # [m] outside the parcels
+_MOSTLY = 0.7  # of the ground within the headland, that rows are expected to water
 
 
 def lay_out(
@@ -81,6 +84,7 @@ def lay_out(
     pipes = fixed.joined(_pipes(blocks, routes, site, options, spacing))
     network = _in_flow_order(assemble(nodes, pipes, brief.catalog, site.terrain, _TOUCHING))
     notes = [_nothing_fits(empty, spacing)] if empty else []
+    notes += _mostly_dry(plantings, spacing) if spacing.is_drip and not site.rows else []
     return network.noted(
         *site.notes, *notes, *_notes(site, plans, scheme, routes), *_in_obstacles(site, network)
     )
@@ -96,7 +100,8 @@ def _notes(
         )
     if len(scheme.dry):
         yield tr(
-            "There is no room for a pipe to the edge at {0}, which is left without its sprinkler.",
+            "The edge at {0} is left without its sprinkler: there is no room for a pipe to it, or "
+            "the lateral nearby draws all that the source gives.",
             some([place(each) for each in scheme.dry]),
         )
     gaps = [min(map(Point(each).distance, site.parcels)) for each in site.valves]
@@ -135,7 +140,7 @@ def _nothing_fits(parcels: Sequence[Polygon], spacing: Spacing) -> str:
     if spacing.is_drip:
         return tr(
             "No row fits on the parcel at {0}: it is too small or too narrow for a 'Headland' of "
-            "{1:g} m, or no line of 'Rows' crosses it.",
+            "{1:g} m and the rows' direction, or no line of 'Rows' crosses it.",
             name_parcels(parcels),
             in_units(spacing.setback, "length"),
         )
@@ -147,6 +152,25 @@ def _nothing_fits(parcels: Sequence[Polygon], spacing: Spacing) -> str:
         in_units(spacing.between, "length"),
         name_parcels(parcels),
     )
+
+
+def _mostly_dry(plantings: Sequence[Planting], spacing: Spacing) -> list[str]:
+    """EU speaks only of the drippers that there are, so no rule sees the ground between them."""
+    dry = [
+        each.parcel
+        for each in plantings
+        if spacing.between * sum(np.ptp(row.stations) for row in each.rows)
+        < _MOSTLY * inset(each.parcel, spacing.rim).area
+    ]
+    if not dry:
+        return []
+    return [
+        tr(
+            "Straight rows reach little of the parcel at {0}, which is narrow or bent. Draw its "
+            "lines as ROWS, or give a smaller HEADLAND or LATERAL_SPACING.",
+            name_parcels(dry),
+        )
+    ]
 
 
 def _fixed_pipes(site: Site, source: Nodes) -> Pipes:

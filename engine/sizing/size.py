@@ -15,16 +15,18 @@ from ..language import tr
 from ..network import Kind, Network, name_pipes
 from ..progress import Progress, stage
 from ..reader_units import in_units
-from .band import Band, pressure_band
-from .lumps import lump_driplines, protected
+from .band import Band, check_design_pressure, pressure_band
+from .lumps import lump_driplines
 from .options import SizingOptions
 from .posing import first_estimate
+from .protection import protected, with_guards, with_room_for_guards
 from .strain import overloads
 from .task import Task
 from .trial import Outcome, judge, run_trial, with_largest_pipes, with_smallest_pipes
 
 _HIGHEST_HEAD = 2000.0  # [m], past which no source is looked for
 _VELOCITY_ROUNDS = 8  # of choosing the classes for a head, and the head for those classes
+_GUARD_ROUNDS = 4  # of sizing again, since each sizing may expose other driplines
 _SAME_HEAD = 0.02  # [m]
 
 
@@ -50,14 +52,38 @@ def size_pipes(
 
     A draft is the first sizing that holds, without the pass that trims its last per cent.
     """
+    network = network.noted(*check_design_pressure(network, options))
     if not network.pipes.is_dripline.any():
         task = Task(network, options, friction, pressure_band(network, options))
         return with_overloads(size_task(task, progress, draft), options)
     lumps = lump_driplines(network, options, friction)
-    sizing = size_task(Task(lumps.network, options, friction, lumps.band), progress, draft)
-    sizing = with_overloads(sizing, options)
+    task = Task(lumps.network, options, friction, lumps.band)
+    guarded = options.places_regulators and network.outfit
+    sizing = with_overloads(
+        (_with_real_guards if guarded else size_task)(task, progress, draft), options
+    )
     sized = protected(sizing.solution) if options.places_regulators else sizing.solution.network
     return dataclasses.replace(sizing, solution=solve_with(lumps.restored(sized), friction))
+
+
+def _with_real_guards(task: Task, progress: Progress, draft: bool) -> Sizing:
+    """A real regulator against the static pressure takes head, so the pipes are sized again."""
+    best = size_task(task, stage(progress, 0.0, 0.5), draft)
+    roomy = task.network
+    bounds = np.linspace(0.5, 1.0, _GUARD_ROUNDS + 1)
+    for begin, finish in zip(bounds, bounds[1:]):
+        following = None if best.failures else with_room_for_guards(roomy, best.solution)
+        if following is None:
+            break
+        roomy = following
+        again = dataclasses.replace(task, network=roomy)
+        sizing = size_task(again, stage(progress, begin, finish), draft)
+        if sizing.failures:
+            break
+        best = dataclasses.replace(
+            sizing, solution=with_guards(sizing.solution, task.network, roomy, task.band)
+        )
+    return best
 
 
 def with_overloads(sizing: Sizing, options: SizingOptions) -> Sizing:
@@ -221,7 +247,9 @@ def _starved(task: Task, largest: Outcome, progress: Progress) -> tuple[str, Out
     outcome = judge(
         solve_with(sized.replace(nodes=nodes), task.friction), economic.origin, task.band
     )
-    if given.model[0]:
+    if given.kind[0] == Kind.HYDRANT and given.model[0]:
+        advice = tr("Raise 'Head at the source', name a larger 'Pump or hydrant model'")
+    elif given.model[0]:
         advice = tr("Name a 'Pump or hydrant model' that delivers this")
     else:
         advice = tr("Raise 'Head at the source'")
@@ -245,7 +273,8 @@ def _without_ceiling(
     options = task.options
     band = task.band
     stated = options.min_pressure is not None or options.max_pressure is not None
-    if options.sizing == "least-cost" and not task.head_is_free and not stated:
+    is_unregulated = options.sizing == "least-cost" and options.regulators == "none"
+    if is_unregulated and not task.head_is_free and not stated:
         raised = _raised_band(task)
         if raised is not None:
             higher = dataclasses.replace(task, band=raised)
@@ -273,22 +302,24 @@ def _without_ceiling(
     head = outcome.solution.inlet_head - outcome.over[node]
     room = largest.solution.pressure[: len(band.low)] - band.low
     fits = np.nanmin(room[np.isfinite(band.low)]) > outcome.over[node] and not task.head_is_free
-    advice = (
-        tr("A head of about {0:.1f} m would do, or set", in_units(head, "pressure"))
-        if fits
-        else tr("No head would do: set")
-    )
+    enough = tr("A head of about {0:.1f} m would do.", in_units(head, "pressure"))
+    advice = enough if fits else tr("No head would do.")
+    if options.regulators == "none":
+        remedy = tr("Set 'Pressure regulators' to auto")
+    else:
+        remedy = tr("Lower 'Longest lateral'")
     return (
         outcome,
         band,
         [
             tr(
                 "No sizing keeps every emitter under its highest pressure: {0} gets {1:.1f} m "
-                "against {2:.1f} m. {3} 'Pressure regulators' to auto, or allow a wider range.",
+                "against {2:.1f} m. {3} {4}, or allow a wider range of pressure.",
                 network.name_node(node),
                 in_units(band.high[node] + outcome.over[node], "pressure"),
                 in_units(band.high[node], "pressure"),
                 advice,
+                remedy,
             )
         ],
     )

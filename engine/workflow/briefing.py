@@ -25,7 +25,7 @@ from ..network import Kind, Network, Nodes, Paths, Pipes
 from ..network.equip import equip
 from ..reader_units import in_units
 from ..sizing import SizingOptions
-from ..sizing.band import pressure_band
+from ..sizing.band import check_design_pressure, pressure_band
 from ..supply.headworks import USUAL_LOSS
 from ..supply.need import least_zone_flow, needed_flow
 from ..supply.source import source_flow
@@ -49,10 +49,11 @@ _SAMPLE_STEP = 20.0  # [m]
 def write_brief(
     site: Site, settings: Settings, catalog: Catalog, spacing: Spacing, share: float = 1.0
 ) -> Brief:
-    """`share` holds the zones under what the source could give."""
+    """`share` holds the zones under what the source could give, and shortens driplines."""
     sizes, is_system = settings.sizes, settings.layout.is_system
     model = _emitter_model(settings, catalog, spacing)
     ends = _source_and_emitter(site, settings, catalog, model)
+    check_design_pressure(ends, sizes)
     band = pressure_band(ends, sizes)
     low, aim = float(band.low[1]), float(band.aim[1])
     high = min(float(band.high[1]), _OPEN_BAND * aim)
@@ -96,7 +97,7 @@ def write_brief(
         low = max(low, min(aim, (low + high) / 2))
     longest = settings.layout.max_lateral_length
     if spacing.is_drip:
-        longest = min(longest, allowable_length(settings, catalog) - spacing.along)
+        longest = share * min(longest, allowable_length(settings, catalog) - spacing.along)
     return Brief(
         catalog=catalog,
         flow=emitter_flow / spacing.along if spacing.is_drip else emitter_flow,

@@ -29,17 +29,23 @@ class Loads:
     regulators: Array  # the price of regulating all of it
     cost: float  # of all the laterals
     sides_span: Array  # the greater of its two laterals' own spreads of head
+    trickles: Array  # marks the rows with a dripline that draws too little for any regulator
 
     @classmethod
     def of(cls, line: FeedLine, site: Site, brief: Brief, spacing: Spacing) -> Loads:
         table = RowTable(line.rows, site.terrain, brief, spacing)
         left, right = table.both_sides(line.feeds)
+        trickles = np.zeros(len(line.rows), bool)
         if spacing.is_drip:
-            counts = (left.length > 0).astype(int) + (right.length > 0)
             price = brief.regulator_price(float(np.maximum(left.flow, right.flow).max()))
+            regulators = np.zeros(len(line.rows))
+            for side in (left, right):
+                trickle = (side.length > 0) * brief.trickle_price(side.flow)
+                regulators += (side.length > 0) * REGULATOR_WEIGHT * price + trickle
+                trickles |= trickle > 0
         else:
-            counts = table.flow / brief.flow
             price = brief.regulator_price(brief.flow)
+            regulators = REGULATOR_WEIGHT * price * table.flow / brief.flow
         top = np.maximum(left.top, right.top)
         bottom = np.minimum(left.bottom, right.bottom)
         spurs = 0.0
@@ -52,7 +58,7 @@ class Loads:
                 spurs += np.hypot(*(ends[:, 1] - ends[:, 0]).T).sum() * brief.block_pipes.prices[0]
         cost = float((table.outlay(left) + table.outlay(right)).sum()) + spurs
         span = np.maximum(left.span, right.span)
-        return cls(line, table.flow, top, bottom, REGULATOR_WEIGHT * price * counts, cost, span)
+        return cls(line, table.flow, top, bottom, regulators, cost, span, trickles)
 
 
 @dataclass(frozen=True)

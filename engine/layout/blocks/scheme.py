@@ -22,6 +22,7 @@ from ..site import Site
 from .feed_lines import FeedLine, split_sides
 from .feeds import feed_patch
 from .grouping import Loads, Section, Tour
+from .laterals import row_flow
 from .spurs import hang_spurs
 from .zones import EVEN, consecutive_zones, evened_zones, evenness, fewest_zones
 
@@ -30,8 +31,10 @@ from .zones import EVEN, consecutive_zones, evened_zones, evenness, fewest_zones
 _AMONG_SPRINKLERS = (1.08, 1.4)
 _THROUGH_ROWS = 1.4
 _SMALL = 60  # rows
+_LATERAL_SHARES = (1.0, 0.7, 0.45)  # of a zone's flow
 _MOST_COUNTS = 14  # numbers of zones that are tried
 _ONE_PUMP = 0.815  # the least zone's flow over the greatest's that one pump suits, and a little
+_LOPSIDED = 0.5  # likewise, under which the laterals are cut anew
 _UNEVEN = 0.2  # of the cost, for zones that differ more
 _CORRIDOR_CREDIT = 0.5  # of a main's price, for its trench and its valves being on a track
 _BESIDE = 2.0  # [m]
@@ -55,6 +58,11 @@ class Scheme:
     def has_valves(self) -> bool:
         return self.sections[0].zone != NO_ZONE
 
+    @property
+    def zone_flows(self) -> Array:
+        zone = np.unique([each.zone for each in self.sections], return_inverse=True)[1]
+        return np.bincount(zone, [each.flow for each in self.sections])
+
 
 def plan_blocks(
     plantings: Sequence[Planting],
@@ -76,6 +84,13 @@ def plan_blocks(
         if feeds not in seen:
             seen.add(feeds)
             best = _cheapest(lines, dry, site, brief, spacing, best, progress)
+    flows = best.zone_flows
+    if brief.regulates and not rough and flows.min() < _LOPSIDED * flows.max():
+        # With few rows, one long lateral is a zone by itself, and no exchange of rows evens that.
+        shorter = replace(brief, capacity=max(float(flows.mean()), brief.flow) * (1 + 1e-6))
+        lines, dry = _fed(plantings, site, shorter, spacing, weights[0], progress)
+        if len(dry) <= len(best.dry):
+            best = _cheapest(lines, dry, site, brief, spacing, best, progress)
     return best
 
 
@@ -93,16 +108,32 @@ def _fed(
     for number, planting in enumerate(plantings):
         advance(progress, 0.6 * number / len(plantings))
         access = Access(planting.parcel, site, spacing, through_crop)
-        own = [
+        own, left = _fed_parcel(planting, site, access, brief, spacing)
+        lines += own
+        dry.append(left)
+    return lines, np.concatenate(dry)
+
+
+def _fed_parcel(
+    planting: Planting, site: Site, access: Access, brief: Brief, spacing: Spacing
+) -> tuple[list[FeedLine], Array]:
+    """Laterals that draw all that a zone may are shortened, to leave their spurs some water."""
+    tried = []
+    for share in _LATERAL_SHARES:
+        own = replace(brief, capacity=max(share * brief.capacity, min(brief.flow, brief.capacity)))
+        lines = [
             line
             for patch in planting.patches
-            for line in feed_patch(patch, site, access, brief, spacing)
+            for line in feed_patch(patch, site, access, own, spacing)
         ]
-        if not spacing.is_drip:
-            own, left = hang_spurs(own, planting, brief, spacing)
-            dry.append(left)
-        lines += own
-    return lines, np.concatenate(dry)
+        if spacing.is_drip:
+            return lines, np.zeros((0, 2))
+        tried.append(hang_spurs(lines, planting, brief, spacing))
+        lines, dry = tried[-1]
+        fullest = max(row_flow(row, brief, spacing) for line in lines for row in line.rows)
+        if not len(dry) or fullest + brief.flow <= brief.capacity:
+            break
+    return min(tried, key=lambda each: len(each[1]))
 
 
 def _cheapest(
@@ -155,7 +186,7 @@ def _variants(loads: list[Loads], site: Site, brief: Brief, spacing: Spacing) ->
     """With two-sided lines split where they must be; where they are steep too; and all."""
     variants: dict[tuple[bool, ...], list[Loads]] = {}
     halves: dict[int, list[Loads]] = {}
-    needed = [each.flow > brief.capacity for each in loads]
+    needed = [(each.flow > brief.capacity) | _beyond_regulators(each, brief) for each in loads]
     must = np.array([each.any() for each in needed])
     steep = np.array([_is_steep(each, brief) for each in loads])
     is_small = sum(len(each.flow) for each in loads) < 200
@@ -170,6 +201,11 @@ def _variants(loads: list[Loads], site: Site, brief: Brief, spacing: Spacing) ->
             for each in (halves[index] if key[index] else [whole])
         ]
     return list(variants.values())
+
+
+def _beyond_regulators(loads: Loads, brief: Brief) -> Array:
+    """Marks the rows whose sides one valve cannot serve, and no regulator can even out."""
+    return brief.regulates & loads.trickles & (loads.top - loads.bottom > brief.window)
 
 
 def _is_steep(loads: Loads, brief: Brief) -> bool:

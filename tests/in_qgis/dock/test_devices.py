@@ -12,7 +12,8 @@ from support.layers import column, rows
 
 def test_a_pump_is_chosen_and_shown_with_the_devices(sample):
     level = sample.field("WATER_LEVEL")
-    assert level.isVisible() and not level.isEnabled()
+    sample.reveal(level)
+    assert not level.isEnabled()
     sample.fill(SOURCE_KIND="pump", WATER_LEVEL=12, DRAWDOWN=0.1, WATER_QUALITY="surface")
     assert sample.field("SOURCE_MODEL").editor.currentText() == "Automatic"
     sample.design()

@@ -182,7 +182,7 @@ def test_the_spacing_test_follows_what_is_typed(desk):
     assert expected["MIN_RATE"] - 0.01 <= rate <= expected["MAX_RATE"] + 0.01
     desk.type(dialog.weather.fields["WIND_SPEED"], 99)
     desk.settle(dialog)
-    assert "WIND_SPEED" in dialog.notice.text()
+    assert "'Wind speed' is 99" in dialog.notice.text()
 
 
 def test_time_steps_run_on_the_design(designed):

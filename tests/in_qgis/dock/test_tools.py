@@ -98,7 +98,7 @@ def test_the_guides_preview_is_the_grid_that_is_designed(sample):
     assert store.layer("guides").featureCount() == 0
 
 
-@pytest.mark.parametrize(("direction", "east"), [("free", 30), ("vertical", 0)])
+@pytest.mark.parametrize(("direction", "east"), [("", 30), ("vertical", 0)])
 def test_a_guide_is_typed(sample, direction, east):
     sample.command("guide")
     sample.type(sample.dock.strip.choice, direction)
