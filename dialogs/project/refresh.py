@@ -14,7 +14,7 @@ from qgis.core import (
 )
 
 from ...engine.errors import IrrigationError
-from ...engine.formats.layers import Field
+from ...engine.formats.layers import DEVICE_FIELD, Field
 from ...engine.language import tr
 from ...processing_provider.features import plain
 from ...processing_provider.fields import loosened, make_field
@@ -49,7 +49,7 @@ def snapshot(layer: Any, keys: Sequence[int] = ()) -> Any:
 
 def write_back(layer: Any, solved: Any, fields: Sequence[Field]) -> None:
     """Results are no edits: they bypass the undo stack, which keeps the user's own steps."""
-    names = [each.name for each in fields if not each.column or each.name in _DERIVED]
+    names = [each.name for each in fields if not _is_input(each) or each.name in _DERIVED]
     places = [(layer.fields().lookupField(n), solved.fields().lookupField(n), n) for n in names]
     pieces = _by_origin(solved)
     values, shapes = {}, {}
@@ -70,7 +70,9 @@ def write_back(layer: Any, solved: Any, fields: Sequence[Field]) -> None:
 
 def apply_sizes(layer: Any, sized: Any, fields: Sequence[Field]) -> None:
     """As edits, within a step that the caller began. Sizing may cut a pipe in two."""
-    names = [each.name for each in fields if each.column and each.name in layer.fields().names()]
+    names = [
+        each.name for each in fields if _is_input(each) and each.name in layer.fields().names()
+    ]
     pieces = _by_origin(sized)
     added = [each for each in sized.getFeatures() if not plain(each[_ORIGIN])]
     for key, (first, *others) in pieces.items():
@@ -86,6 +88,11 @@ def apply_sizes(layer: Any, sized: Any, fields: Sequence[Field]) -> None:
         feature.setGeometry(piece.geometry())
         feature.setAttributes([piece[n] if n in shared else None for n in layer.fields().names()])
         layer.addFeature(feature)
+
+
+def _is_input(field: Field) -> bool:
+    """The devices' loss is a part of minor_k, so the two must change together or not at all."""
+    return bool(field.column) or field.name == DEVICE_FIELD
 
 
 def _by_origin(solved: Any) -> dict[int, list[Any]]:

@@ -13,6 +13,7 @@ from ..catalog.equipment import Emitter
 from ..errors import IrrigationError
 from ..language import tr
 from ..network import Kind, Network, name_nodes
+from ..reader_units import in_units
 from .options import SizingOptions
 
 _MOST_RAISED = 0.96  # of the design pressure, which leaves the mean room to lie on it
@@ -99,10 +100,10 @@ def pressure_miss(model: Emitter, pressure: float | None) -> str:
         return ""
     return tr(
         "PRESSURE is {0:g} m, but '{1}' works from {2:g} to {3:g} m.",
-        pressure,
+        in_units(pressure, "pressure"),
         model.name,
-        least,
-        most,
+        in_units(least, "pressure"),
+        in_units(most, "pressure"),
     )
 
 
