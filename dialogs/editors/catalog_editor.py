@@ -39,6 +39,7 @@ class Section(QSplitter):
         self.name, self._coefficients = name, Coefficients(name, units)
         self.sheet = Sheet(self._coefficients.columns(SECTIONS[name][1]), units)
         self._built_in = storage.read_document(storage.BUILT_IN).get(name, [])
+        self.is_in_built_in_currency = True
         self.copier = narrow(QComboBox())
         self.copier.setMinimumContentsLength(30)
         self.copier.addItems([tr("Copy a built-in one…"), *(e["name"] for e in self._built_in)])
@@ -60,7 +61,10 @@ class Section(QSplitter):
     def _copy_built_in(self, index: int) -> None:
         self.copier.setCurrentIndex(0)
         if index > 0:
-            self.sheet.add(self._as_row(json.loads(json.dumps(self._built_in[index - 1]))))
+            entry = json.loads(json.dumps(self._built_in[index - 1]))
+            if not self.is_in_built_in_currency:
+                entry.pop("price", None)
+            self.sheet.add(self._as_row(entry))
 
     def _as_row(self, entry: dict[str, Any]) -> Row:
         return self._coefficients.shown(as_row(entry))
@@ -148,6 +152,7 @@ class CatalogEditor(Dialog):
         self.currency = TextField(BUILT_IN_CURRENCY)
         self.currency.editor.setMaxLength(3)
         self.currency.editor.textEdited.connect(self._edited)
+        self.currency.changed.connect(self._pass_currency)
         money = (QLabel(tr("Currency of your prices")), self.currency)
         files = (self.import_button, self.export_button, self.project_button)
         self.currency.setMaximumWidth(70)
@@ -175,6 +180,11 @@ class CatalogEditor(Dialog):
             document["currency"] = self.currency.value().upper()
         load_catalog().overlaid(document, tr("Catalogue"))
         return storage.merged(document)
+
+    def _pass_currency(self) -> None:
+        currency = (self.currency.value() or BUILT_IN_CURRENCY).upper()
+        for section in self.sections.values():
+            section.is_in_built_in_currency = currency == BUILT_IN_CURRENCY
 
     def _edited(self, *_: Any) -> None:
         self._is_edited = True

@@ -140,17 +140,6 @@ def suction_notes(solution: Solution) -> tuple[str, ...]:
                     in_units(highest_altitude(depth, pump), "length"),
                 )
             )
-        elif network.is_level_assumed and 0 < depth <= limit and pump.type in ("", "surface"):
-            notes.append(
-                tr(
-                    "Without a DEM the altitude is not known, so suction was judged at sea level. "
-                    "On the ground, pump {0} can draw its water up {1:.1f} m only at altitudes "
-                    "under {2:.0f} m. Higher up, lower it or use a submersible.",
-                    pump.name,
-                    depth,
-                    highest_altitude(depth, pump),
-                )
-            )
     return tuple(notes)
 
 
