@@ -12,7 +12,7 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor, QFont, QFontInfo
 
 _OBSTACLE_WEIGHT = 0.6  # a label whose priority is under five times this is dropped, not moved
 
@@ -24,7 +24,10 @@ def as_typed(text: str) -> str:
 
 def text_format(size: float, colour: str = "#111111", *, bold: bool = False) -> Any:
     """Size in points."""
-    style, font = QgsTextFormat(), QFont("Arial")
+    style, font = (
+        QgsTextFormat(),
+        QFont(QFontInfo(QFont("Arial")).family()),
+    )  # or what stands in for it
     font.setBold(bold)
     style.setFont(font)
     style.setSize(size)

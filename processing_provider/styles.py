@@ -17,12 +17,14 @@ from qgis.core import (
     QgsMarkerSymbol,
     QgsPalettedRasterRenderer,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRendererCategory,
     QgsRuleBasedRenderer,
     QgsSimpleLineSymbolLayer,
     QgsSingleBandPseudoColorRenderer,
+    QgsSymbolLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QLocale
@@ -61,7 +63,7 @@ _CLASSES = 5
 _FAINT = 0.07  # opacity of a tint that leaves the colours beneath it true
 _BAND = 0.7  # [mm] of full tint inside a block's edge
 # The first pipe of a block. In a design, no other but a lateral holds a regulator.
-_HAS_VALVE = '"valve" IS NOT NULL AND "regul_m" IS NOT NULL AND "role" IS NOT \'lateral\''
+HAS_VALVE = '"valve" IS NOT NULL AND "regul_m" IS NOT NULL AND "role" IS NOT \'lateral\''
 # QGIS skips a post-processor that Python has dropped, so the recent ones are held here.
 _held: deque[Any] = deque(maxlen=2000)
 
@@ -178,7 +180,7 @@ def _line(colour: str, width: float) -> Any:
 
 
 def pipes(layer: Any) -> None:
-    """By size; by role until they are sized. The blocks' valves are marked."""
+    """By size; by role until they are sized. The blocks' valves and pinned pipes are marked."""
     describe_fields(layer, PIPE_FIELDS)
     names = {plain(each["diam_mm"]): plain(each["product"]) for each in layer.getFeatures()}
     sizes = sorted(size for size in names if size is not None)
@@ -202,25 +204,36 @@ def pipes(layer: Any) -> None:
         ]
     categories.append(QgsRendererCategory("", _line("#777777", 0.35), tr("Other")))
     layer.setRenderer(QgsCategorizedSymbolRenderer("diam_mm" if sizes else "role", categories))
-    if "valve" in layer.fields().names() and any(layer.getFeatures(_HAS_VALVE)):
+    if "fixed" in layer.fields().names():
+        middle = "line_interpolate_point($geometry, length($geometry) / 2)"
+        _mark(layer, '"fixed"', middle, _marker("diamond", "#111111", 3.0, "white"))
+    if "valve" in layer.fields().names() and any(layer.getFeatures(HAS_VALVE)):
         _mark_valves(layer)
 
 
-def _mark_valves(layer: Any) -> None:
-    renderer = layer.renderer()
-    place = f"if({_HAS_VALVE}, start_point($geometry), NULL)"
+def _mark(layer: Any, condition: str, place: str, marker: Any) -> None:
+    """On the pipes that meet a condition. The marker has no size elsewhere, as in the legend."""
+    renderer, size = layer.renderer(), marker.size()
+    marker.setSize(0)
+    sized = QgsProperty.fromExpression(f"if({condition}, {size}, 0)")
+    marker.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertySize, sized)
     for index, category in enumerate(renderer.categories()):
         mark = QgsGeometryGeneratorSymbolLayer.create(
-            {"geometryModifier": place, "SymbolType": "Marker"}
+            {"geometryModifier": f"if({condition}, {place}, NULL)", "SymbolType": "Marker"}
         )
-        mark.setSubSymbol(_marker("pentagon", VALVE_COLOUR, 3.6, "white"))
+        mark.setSubSymbol(marker.clone())
         mark.setRenderingPass(1)  # over all the pipes
         symbol = category.symbol().clone()
         symbol.appendSymbolLayer(mark)
         renderer.updateCategorySymbol(index, symbol)
     renderer.setUsingSymbolLevels(True)
+
+
+def _mark_valves(layer: Any) -> None:
+    valve = _marker("pentagon", VALVE_COLOUR, 3.6, "white")
+    _mark(layer, HAS_VALVE, "start_point($geometry)", valve)
     if layer.labeling() is None:  # the user's own labels stay
-        words = f"if({_HAS_VALVE}, {_numbered(tr('V{0}', '#'), 'valve')}, NULL)"
+        words = f"if({HAS_VALVE}, {_numbered(tr('V{0}', '#'), 'valve')}, NULL)"
         style = text_format(7, VALVE_COLOUR, bold=True)
         label(layer, words, style, "AroundPoint", "8", gap=1.8, at_start=True)
 

@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QMessageBox, QTableWidget, QT
 
 from ...engine.errors import IrrigationError
 from ...engine.language import tr
-from ..panel.verdict import FIGURES, failures, figure_text, is_level
+from ..panel.verdict import failures, figure_text, figure_title, is_level
 from ..project import alternatives, store
 from ..project.controller import Controller
 from ..project.state import State
@@ -51,7 +51,11 @@ class AlternativesDialog(Dialog):
             self._columns += alternatives.listed(self.controller)
         states = [each.state if each else current for each in self._columns]
         names = [name for name in _COMPARED if any(name in each.figures for each in states)]
-        titles = [tr("Emitter"), *(tr(FIGURES[name][0]) for name in names), tr("Rules not met")]
+        titles = [
+            tr("Emitter"),
+            *(figure_title(name, current) for name in names),
+            tr("Rules not met"),
+        ]
         self.table.clear()
         self.table.setRowCount(len(titles))
         self.table.setColumnCount(len(states))

@@ -12,10 +12,10 @@ from ...processing_provider.features import plain
 from ..project import jobs, store
 from ..project.controller import Controller
 from ..widgets.form import in_panel_words
-from ..widgets.parts import Notice, action_button, column, group, paragraph, row, scrolling
+from ..widgets.parts import Notice, action_button, bounded, column, group, paragraph, row, scrolling
 from .candidates import Candidates
 from .rule_list import Remedy, RuleList
-from .verdict import FIGURES, figure_text, show_verdict
+from .verdict import FIGURES, figure_text, figure_title, show_verdict
 from .zone_view import ZoneView
 
 _EDITING = ("move", "main", "block", "pin", "add", "delete", "arc", "selection", "shift", "rotate")
@@ -75,7 +75,7 @@ class CheckStep(QWidget):
                 editing,
                 self.verdict,
                 scrolling(parts),
-                self.rules.advice,
+                bounded(self.rules.advice, 7),
                 self.rules.remedy_button,
             )
         )
@@ -112,14 +112,19 @@ class CheckStep(QWidget):
         for number, name in enumerate(each for each in FIGURES if each in values):
             text, label = figure_text(name, values[name], state.units), self.figures[name]
             text = f"<s>{text}</s>" if state.stale else text
-            label.setText(f"{tr(FIGURES[name][0])}<br><big><b>{text}</b></big>")
+            label.setText(f"{figure_title(name, state)}<br><big><b>{text}</b></big>")
             label.setEnabled(not state.stale)
             self._grid.addWidget(label, number // 3, number % 3)
             label.show()
 
     def _show_pump(self, exists: bool) -> None:
-        pumps = store.layer("nodes").getFeatures("\"kind\" = 'pump'") if exists else ()
-        names = "; ".join(str(each["model"]) for each in pumps if plain(each["model"]))
+        devices = store.layer("devices") if exists else None
+        if devices is not None and devices.isValid():  # which also tell the duty
+            pumps = devices.getFeatures("\"kind\" = 'pump'")
+            names = " ".join(f"{each['product']}. {each['reason']}" for each in pumps)
+        else:
+            pumps = store.layer("nodes").getFeatures("\"kind\" = 'pump'") if exists else ()
+            names = "; ".join(str(each["model"]) for each in pumps if plain(each["model"]))
         self.pump.setText(tr("Pump: {0}", names))
         self.pump.setEnabled(not self._controller.state.stale)
         self.pump.setVisible(bool(names))

@@ -25,7 +25,7 @@ from ..project import handover, jobs, store
 from ..project.controller import CANCEL, KEEP, REPLACE, Controller
 from ..tools import mains, network, site, sketches
 from ..widgets.form import in_panel_words
-from ..widgets.parts import Notice, button, column, holder, row
+from ..widgets.parts import Notice, bounded, button, column, holder, row
 from .actions import make_actions
 from .check_step import CheckStep
 from .field_step import FieldStep
@@ -114,8 +114,7 @@ class Dock(QgsDockWidget):
         self.design_button = button(tr("Design"), self.commands["design"].trigger, "design")
         self.help_button = button(tr("Help"), self.commands["help"].trigger, "help")
         foot = row(self.help_button, self._progress, self.cancel_button, self.design_button)
-        self.notice.setMaximumHeight(8 * self.fontMetrics().lineSpacing())
-        self.setWidget(holder(column(self.steps, self.strip, self.notice, foot), 3))
+        self.setWidget(holder(column(self.steps, self.strip, bounded(self.notice, 8), foot), 3))
         self.widget().layout().setStretch(0, 1)
         self.widget().setMinimumWidth(51 * self.fontMetrics().horizontalAdvance("n"))
         self._show_busy(False)

@@ -110,6 +110,7 @@ class FieldStep(QWidget):
     def _suggest_layers(self) -> None:
         """The project's only DEM; and its only polygons, or the only ones with a selection."""
         own = store.members()
+        self._forms.field("DEM").leave_out([each for each in own if each is store.layer("rate")])
         layers = [e for e in QgsProject.instance().mapLayers().values() if e not in own]
         polygon = QgsWkbTypes.GeometryType.PolygonGeometry
         areas = [e for e in layers if isinstance(e, QgsVectorLayer) and e.geometryType() == polygon]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...engine.catalog import BUILT_IN_CURRENCY
 from ...engine.language import later, tr
 from ..project import jobs, store
 from ..project.controller import Controller
@@ -17,12 +18,17 @@ FIGURES = {  # title, quantity, decimals
     "UP": (later("UP"), "%", 1),
     "MEAN_RATE": (later("Mean rate"), "mm/h", 2),
     "INLET_FLOW": (later("Flow"), "m³/h", 1),
-    "INLET_HEAD": (later("Head"), "pressure", 1),
+    "INLET_HEAD": (later("Inlet head"), "pressure", 1),
     "COST": (later("Cost"), "", 0),
     "ANNUAL_COST": (later("Yearly cost"), "", 0),
     "ZONE_COUNT": (later("Zones"), "", 0),
     "CYCLE_HOURS": (later("Run time"), "h", 1),
 }
+
+
+def figure_title(name: str, state: State) -> str:
+    currency = state.equipment.get("currency", BUILT_IN_CURRENCY)
+    return tr(FIGURES[name][0]) + f" ({currency})" * name.endswith("COST")
 
 
 def figure_text(name: str, value: float, units: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...engine.errors import IrrigationError
+from ...engine.errors import IrrigationError, some
 from ...engine.formats.layers import NODE_FIELDS, PIPE_FIELDS
 from ...engine.language import tr
 from . import geopackage, inputs, queries, refresh, store
@@ -118,15 +118,28 @@ def size_again(controller: Controller) -> None:
 def _size_again(controller: Controller) -> Steps:
     edits, values = controller.edit_count, inputs.of_network(controller)
     _restate_head(values["NODES"], controller.state.site)
+    controller.runner.hint = _what_sizing_keeps()
     sized = yield algorithm("sizepipes"), {**values, **NETWORK_OUTPUTS}
+    controller.runner.hint = ""
     if edits != controller.edit_count or not store.network():
         raise IrrigationError(tr("The design was edited meanwhile. Try again."))
     nodes, pipes = store.network()
     with controller.history.step(tr("Size again"), [nodes, pipes]):
         refresh.apply_sizes(nodes, sized["OUTPUT_NODES"], NODE_FIELDS)
         refresh.apply_sizes(pipes, sized["OUTPUT_PIPES"], PIPE_FIELDS)
-    controller.runner.warnings.clear()  # the update gives those that still hold
+    controller.runner.warnings = _pump_note()  # the update gives the others that still hold
     yield from updating(controller)
+
+
+def _pump_note() -> list[str]:
+    note = tr("Size again keeps the pump. Design may find one that suits the edits better.")
+    return [note] * any(store.network()[0].getFeatures("\"kind\" = 'pump'"))
+
+
+def _what_sizing_keeps() -> str:
+    pinned = [each["pipe_id"] for each in store.network()[1].getFeatures('"fixed"')]
+    note = tr("Pinned pipes keep their size, and may be in the way: {0}.", some(pinned))
+    return " ".join([note] * bool(pinned) + _pump_note())
 
 
 def _restate_head(nodes: Any, site: Mapping[str, Any]) -> None:

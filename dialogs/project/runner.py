@@ -96,13 +96,14 @@ class Runner(QObject):
         super().__init__(parent)
         self.warnings: list[str] = []
         self.busy = False
+        self.hint = ""  # from the job, to stand before an algorithm's refusal
         self._run: _Run | None = None
         self._abandoned: list[_Run] = []
         self._steps: Any = None
 
     def start(self, steps: Steps) -> None:
         self.cancel()
-        self._steps, self.warnings = steps, []
+        self._steps, self.warnings, self.hint = steps, [], ""
         self._set_busy(True)
         self._advance(None)
 
@@ -145,5 +146,6 @@ class Runner(QObject):
         if succeeded:
             self._advance(results)
         else:
-            self.failed.emit("\n".join(run.feedback.errors) or tr("Cancelled."))
+            errors = "\n".join(run.feedback.errors)
+            self.failed.emit(f"{self.hint}\n{errors}".strip() if errors else tr("Cancelled."))
             self._set_busy(False)

@@ -24,6 +24,7 @@ from ...engine.language import tr
 from ...engine.layout import SOURCE_KINDS
 from ...engine.network import SNAP_TOLERANCE
 from ...processing_provider.features import plain
+from ...processing_provider.styles import HAS_VALVE
 from ..project import store
 from ..project.history import History
 
@@ -68,6 +69,15 @@ class NetworkEditor:
         """The nearest node within reach, or None."""
         found = self.nodes.getFeatures(_around(point, reach))
         return _nearest([each for each in found if not kinds or each["kind"] in kinds], point)
+
+    def valve_near(self, point: QgsPointXY, reach: float) -> Any:
+        """The node at which the nearest block's valve stands, if that is within reach."""
+        request = _around(point, reach).setFilterExpression(HAS_VALVE)
+        pipes = self.pipes.getFeatures(request) if self._has_valves else ()
+        places = [QgsPointXY(each.geometry().vertexAt(0)) for each in pipes]
+        place = min(places, key=point.distance, default=None)
+        is_near = place is not None and place.distance(point) <= reach
+        return self.node_near(place, self._tolerance) if is_near else None
 
     def pipe_near(self, point: QgsPointXY, reach: float) -> Any:
         pipe = _nearest(list(self.pipes.getFeatures(_around(point, reach))), point)

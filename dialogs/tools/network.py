@@ -67,7 +67,10 @@ class MoveTool(NetworkTool):
 
     def take(self, point: Any) -> None:
         if not self.points:
-            self.points = [self.node_at(point).geometry().asPoint()]
+            node = self.node_at(point)
+            if node["kind"] == "junction":  # a valve's mark hides the junctions beside it
+                node = self.editor().valve_near(point, self.reach(point)) or node
+            self.points = [node.geometry().asPoint()]
             return
         self.editor().move(tr("Move node"), [self.node_at(self.points[0])], lambda _: point)
         self.reset()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsMapLayerProxyModel, QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QLocale, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -176,8 +176,8 @@ class LayerField(Field):
 
     def __init__(self, kind: Any) -> None:
         editor = narrow(QgsMapLayerComboBox())
-        editor.setFilters(kind)
-        editor.setAllowEmptyLayer(True)
+        editor.setFilters(QgsMapLayerProxyModel.Filters(kind))
+        editor.setAllowEmptyLayer(True, tr("None"))
         editor.setLayer(None)
         # Not layerChanged: that also fires as layers come and go, even while a project closes.
         super().__init__(editor, editor.activated)
@@ -190,6 +190,10 @@ class LayerField(Field):
         layer, self.is_untouched = self.editor.currentLayer(), False
         self._chosen = layer.id() if layer else ""
         self.changed.emit()
+
+    def leave_out(self, layers: list[Any]) -> None:
+        self.editor.setExceptedLayerList(layers)
+        self._show_chosen()
 
     def _show_chosen(self, *_: Any) -> None:
         """The list would otherwise move on to a neighbour, which the user never chose."""

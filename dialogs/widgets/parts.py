@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic
-from qgis.PyQt.QtCore import QEvent, QObject, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
     QComboBox,
@@ -139,6 +138,8 @@ def delay(parent: Any, milliseconds: int, then: Callable[[], object]) -> QTimer:
 class Notice(QLabel):
     """A message in place. While there is none it takes no room, unless it keeps some lines."""
 
+    said = pyqtSignal()
+
     def __init__(self, lines: int = 0) -> None:
         super().__init__()
         self._lines = lines
@@ -148,7 +149,7 @@ class Notice(QLabel):
         self.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.say()
         if lines:
-            self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 10)
+            self.setMinimumHeight(lines * self.fontMetrics().lineSpacing() + 10)
 
     def say(self, text: str = "", tint: str = "43, 147, 224") -> None:
         # A see-through tint leaves the theme's own text readable, light or dark.
@@ -156,9 +157,9 @@ class Notice(QLabel):
             f"QLabel {{ background: rgba({tint}, {60 * bool(text)}); padding: 4px; }}"
         )
         self.setText(text)
-        self.setToolTip(text and f"<p>{html.escape(text)}</p>")  # it may be cut short
         if not self._lines:
             self.setVisible(bool(text))
+        self.said.emit()
 
     def approve(self, text: str) -> None:
         self.say(text, "45, 160, 80")
@@ -176,3 +177,20 @@ class Notice(QLabel):
             yield
         except IrrigationError as error:
             self.fail(str(error))
+
+
+def bounded(notice: Notice, lines: int) -> QScrollArea:
+    """A notice that scrolls once it is longer than this."""
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(notice)
+
+    def fit() -> None:
+        area.setVisible(bool(notice.text()))
+        wanted = notice.heightForWidth((area.parentWidget() or area).width() - 10)
+        area.setFixedHeight(max(min(wanted, lines * notice.fontMetrics().lineSpacing()), 0))
+
+    notice.said.connect(fit)
+    area.hide()
+    return area

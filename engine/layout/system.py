@@ -86,19 +86,28 @@ def lay_out(
     notes = [_nothing_fits(empty, spacing)] if empty else []
     notes += _mostly_dry(plantings, spacing) if spacing.is_drip and not site.rows else []
     return network.noted(
-        *site.notes, *notes, *_notes(site, plans, scheme, routes), *_in_obstacles(site, network)
+        *site.notes,
+        *notes,
+        *_notes(site, plans, scheme, routes, spacing),
+        *_in_obstacles(site, network),
     )
 
 
 def _notes(
-    site: Site, plans: Sequence[ParcelPlan], scheme: Scheme, routes: Routes
+    site: Site, plans: Sequence[ParcelPlan], scheme: Scheme, routes: Routes, spacing: Spacing
 ) -> Iterator[str]:
     unguided = [plan.parcel for plan in plans if site.guides and plan.terrain != "drawn"]
     if unguided:
         yield tr(
             "No guide lies on the parcel at {0}, so it got a computed one.", name_parcels(unguided)
         )
-    if len(scheme.dry):
+    if len(scheme.dry) and spacing.is_drip:
+        yield tr(
+            "A scrap of a row at {0} is left without dripline, since it would need a pipe of its "
+            "own. To water it, draw the 'Rows'.",
+            some([place(each) for each in scheme.dry]),
+        )
+    elif len(scheme.dry):
         yield tr(
             "The edge at {0} is left without its sprinkler: there is no room for a pipe to it, or "
             "the lateral nearby draws all that the source gives.",

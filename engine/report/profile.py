@@ -198,6 +198,7 @@ def _draw_levels(axes: Axes, findings: Findings, line: Line, units: Units) -> No
     draw(ground + rating, tr("Pipe's rating"), color=_RATING, lw=0.9)
     if (share := findings.limits.rating_share) < 100:
         label = tr("Working limit, {0:g} % of it", share)
+        label += tr(" (not at shut-off or relief)") * is_pumped
         draw(ground + rating * share / 100, label, color=_RATING, lw=0.7, ls="--")
     valves = find_valves(network)
     own = np.flatnonzero(np.isin(valves.nodes, line.nodes))

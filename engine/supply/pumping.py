@@ -67,6 +67,24 @@ class Pumping:
         return capital / self.annuity + self.energy_cost
 
     @property
+    def motor_notes(self) -> tuple[str, ...]:
+        """For each pump that asks more of its motor than the plate states."""
+        loads = sorted(
+            (p.power / p.pump.motor, p.pump.name)
+            for p in self.points
+            if p.pump and p.power > p.pump.motor
+        )
+        return tuple(
+            tr(
+                "Pump {0} takes about {1:.0f} % of its motor's power at its shaft. Ask the maker "
+                "whether the motor bears that, or name another pump.",
+                name,
+                100 * load,
+            )
+            for name, load in {name: load for load, name in loads}.items()
+        )
+
+    @property
     def drive_saving(self) -> float:
         """A year, if the pump gave each zone only the head that it needs."""
         needed = sum(

@@ -20,10 +20,12 @@ from ..progress import Progress, stage
 from ..reader_units import unit_system
 from ..report.quantities import Units
 from ..supply.pumping import Pumping, plan_pumping, suction_notes
-from ..units import HOUR
+from ..units import CUBIC_METRE_PER_HOUR, HOUR
 from .advice import advised
 from .briefing import at_yearly_volume
 from .settings import Settings
+
+_NEAR_THE_LIMIT = 0.85  # of the greatest flow, above which that is what holds the zones back
 
 
 @dataclass(frozen=True)
@@ -93,10 +95,10 @@ def judge(
         Evidence(solution, settings.limits, settings.watering, parcels, rates, drippers, schedule)
     )
     rules = [advised(rule, solution, settings) for rule in rules]
-    notes = _few_spare_hours(schedule, settings) + suction_notes(solution)
+    notes = _few_spare_hours(solution, schedule, settings) + suction_notes(solution)
     notes += flushing_notes(solution)
     pumping = _pumping(solution, settings, parcels, schedule)
-    return Verdict(tuple(rules), schedule, notes, pumping, rates or drippers)
+    return Verdict(tuple(rules), schedule, notes + pumping.motor_notes, pumping, rates or drippers)
 
 
 def _pumping(
@@ -116,17 +118,25 @@ def _can_be_mapped(network: Network) -> bool:
     return bool(names) and all(name and network.catalog.sprinklers[name].profile for name in names)
 
 
-def _few_spare_hours(schedule: Schedule | None, settings: Settings) -> tuple[str, ...]:
+def _few_spare_hours(
+    solution: Solution, schedule: Schedule | None, settings: Settings
+) -> tuple[str, ...]:
     if not (settings.layout.is_system and schedule and schedule.fits):
         return ()
     if schedule.cycle <= (1 - SPARE_SHARE) * schedule.available:
         return ()
+    limit = (settings.limits.max_flow or np.inf) * CUBIC_METRE_PER_HOUR
+    is_limited = solution.largest_run.inlet_flow > _NEAR_THE_LIMIT * limit
+    advice = tr("Raise 'Greatest flow' or 'Hours available'.")
+    if Kind.PUMP in solution.network.nodes.kind and not is_limited:
+        advice = tr("Name a larger 'Pump or hydrant model', or raise 'Hours available'.")
     return (
         tr(
             "The cycle takes {0:.1f} of the {1:.1f} h available, which leaves less than a tenth "
-            "spare for repairs and hot days. Raise 'Greatest flow' or 'Hours available'.",
+            "spare for repairs and hot days. {2}",
             schedule.cycle / HOUR,
             schedule.available / HOUR,
+            advice,
         ),
     )
 

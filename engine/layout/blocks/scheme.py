@@ -37,6 +37,8 @@ _ONE_PUMP = 0.815  # the least zone's flow over the greatest's that one pump sui
 _LOPSIDED = 0.5  # likewise, under which the laterals are cut anew
 _UNEVEN = 0.2  # of the cost, for zones that differ more
 _CORRIDOR_CREDIT = 0.5  # of a main's price, for its trench and its valves being on a track
+_SCRAP = 25.0  # [m] of dripline, which costs a small share of a valve and a pipe of its own
+_SCRAP_SHARE = 0.005  # of a parcel's dripline, above which even so little is kept
 _BESIDE = 2.0  # [m]
 _STEEP = 0.25  # of a line's rows too steep for one valve, which makes splitting it worth a try
 
@@ -47,7 +49,7 @@ class Scheme:
 
     sections: list[Section]
     cost: float  # to own, roughly, and only good for comparing
-    dry: Array  # sprinklers on the boundary that no pipe can reach
+    dry: Array  # sprinklers on the boundary that no pipe can reach; or scraps of dripline
     forced: int = 0  # zones past the most that the hours allow, which only the source can excuse
 
     @property
@@ -127,13 +129,21 @@ def _fed_parcel(
             for line in feed_patch(patch, site, access, own, spacing)
         ]
         if spacing.is_drip:
-            return lines, np.zeros((0, 2))
+            return (lines, np.zeros((0, 2))) if site.rows else _without_scraps(lines)
         tried.append(hang_spurs(lines, planting, brief, spacing))
         lines, dry = tried[-1]
         fullest = max(row_flow(row, brief, spacing) for line in lines for row in line.rows)
         if not len(dry) or fullest + brief.flow <= brief.capacity:
             break
     return min(tried, key=lambda each: len(each[1]))
+
+
+def _without_scraps(lines: list[FeedLine]) -> tuple[list[FeedLine], Array]:
+    """The lines that are worth a manifold and a pipe to it, and where the others were."""
+    tube = np.array([sum(np.ptp(row.stations) for row in line.rows) for line in lines])
+    is_scrap = tube < min(_SCRAP, _SCRAP_SHARE * tube.sum())
+    places = [line.inlets[0] for line, scrap in zip(lines, is_scrap) if scrap]
+    return [line for line, scrap in zip(lines, is_scrap) if not scrap], np.reshape(places, (-1, 2))
 
 
 def _cheapest(
