@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsProject
+from qgis.core import Qgis, QgsMapLayerProxyModel, QgsProject
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QLocale, pyqtSignal
 from qgis.PyQt.QtWidgets import (
@@ -176,7 +176,8 @@ class LayerField(Field):
 
     def __init__(self, kind: Any) -> None:
         editor = narrow(QgsMapLayerComboBox())
-        editor.setFilters(QgsMapLayerProxyModel.Filters(kind))
+        flags = getattr(Qgis, "LayerFilters", None) or QgsMapLayerProxyModel.Filters  # from 3.34
+        editor.setFilters(flags(kind))
         editor.setAllowEmptyLayer(True, tr("None"))
         editor.setLayer(None)
         # Not layerChanged: that also fires as layers come and go, even while a project closes.

@@ -118,3 +118,17 @@ def test_fifty_hectares_of_drip_meet_the_rules():
     parcels = layer("Polygon", [f"Polygon(({corners}))"], CRS)
     results = run("dripdesign", **{**site(82, 4703300, 2795900), "PARCELS": parcels})
     assert results["RULES_MET"], results["warnings"]
+
+
+def test_a_scrap_of_a_row_gets_no_valve_and_main_of_its_own():
+    strip = site(75, 4703213.48, 2795907.46)
+    results = run("dripdesign", **strip, SCOPE="system", MAX_FLOW=20, OUTPUT_ZONES="memory:")
+    assert min(column(results["OUTPUT_ZONES"], "area_ha")) > 0.1
+    assert "A scrap of a row" in results["warnings"] and results["RULES_MET"]
+
+
+def test_a_small_pump_is_named_for_the_long_cycle_and_its_motors_load():
+    well = {"SOURCE_KIND": "pump", "WATER_LEVEL": 20, "MAX_FLOW": 20, "SCOPE": "system"}
+    results = run("design", **site(75, 4703213.48, 2795907.46), **well, SEARCH="quick")
+    assert results["INLET_FLOW"] < 15 and "Name a larger 'Pump" in results["warnings"]
+    assert "of its motor's power" in results["warnings"]
