@@ -46,6 +46,8 @@ class Desk:
         return desk
 
     def close(self):
+        for dialog in list(self.dock.dialogs.values()):
+            dialog.done(0)  # an unsaved catalogue would ask, and wait for ever
         self.dock.remove()
         self.bridge.deleteLater()
         self.window.hide()

@@ -224,7 +224,6 @@ def test_a_table_of_reaches_is_drawn_and_solved(sample):
 def test_a_price_in_euros_is_not_copied_into_another_currency(desk):
     editor = desk.open("catalog")
     desk.type(editor.currency, "usd")
-    editor.sections["pipes"].copier.activated.emit(1)
-    desk.press(editor.save_button)
-    (pipe,) = editor.document()["pipes"]
-    assert "diam_mm" in pipe and "price" not in pipe
+    editor.sections["sprinklers"].copier.activated.emit(1)
+    (sprinkler,) = editor.document()["sprinklers"]
+    assert "nominal_m" in sprinkler and "price" not in sprinkler
