@@ -104,7 +104,9 @@ def test_edits_outlast_sizing_and_each_is_one_undo_step(zoned):
     zoned.command("resize")
     zoned.settle()
     assert (zoned.message, zoned.state.warnings) == ("", [])
-    assert state()[0] == states[-1][0] and state()[1][0] != states[-1][1][0]
+    (nodes, _), (products, zones, _) = state()  # the moved pipes have been draped anew
+    assert (nodes, zones) == (states[-1][0][0], states[-1][1][1])
+    assert products != states[-1][1][0]
     assert column(store.layer("zones"), "zone", valve=blocks[1]["valve"]) == [2]
     assert "as a whole" not in " ".join(zoned.state.warnings)
     for earlier in reversed(states):
