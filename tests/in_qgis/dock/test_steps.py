@@ -1,6 +1,8 @@
 """The panel's steps, its manners, and the tools for valves, mains and blocks."""
 
+import ast
 import re
+import shutil
 
 import pytest
 from qgis.core import QgsPointXY, QgsProject, QgsVector
@@ -8,9 +10,10 @@ from qgis.PyQt.QtCore import QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit
 
-from irrigation_designer.dialogs.project import store
+from irrigation_designer.dialogs.project import alternatives, store
 from irrigation_designer.dialogs.project.runner import algorithm
 from irrigation_designer.dialogs.widgets.form import Form, in_panel_words
+from support import ROOT
 from support.layers import column, rows
 
 
@@ -88,9 +91,12 @@ def test_a_zone_shows_its_run(zoned):
 
 def test_edits_outlast_sizing_and_each_is_one_undo_step(zoned):
     def state():
-        names = ("product", "zone", "regul_m")
-        return zoned.drawing(), [column(zoned.pipes, name) for name in names]
+        """With the pipes' ends alone, since an update drapes a moved pipe anew."""
+        nodes, pipes = zoned.drawing()
+        ends = sorted((each[0], each[-1]) for each in map(ast.literal_eval, pipes))
+        return (nodes, ends), [column(zoned.pipes, name) for name in ("product", "zone", "regul_m")]
 
+    original = zoned.drawing()
     blocks = {each["zone"]: each for each in store.layer("zones").getFeatures()}
     first = next(zoned.pipes.getFeatures(f"valve = {blocks[1]['valve']} AND regul_m IS NOT NULL"))
     valve, states = QgsPointXY(first.geometry().vertexAt(0)), [state()]
@@ -104,14 +110,15 @@ def test_edits_outlast_sizing_and_each_is_one_undo_step(zoned):
     zoned.command("resize")
     zoned.settle()
     assert (zoned.message, zoned.state.warnings) == ("", [])
-    (nodes, _), (products, zones, _) = state()  # the moved pipes have been draped anew
-    assert (nodes, zones) == (states[-1][0][0], states[-1][1][1])
+    drawn, (products, zones, _) = state()
+    assert (drawn, zones) == (states[-1][0], states[-1][1][1])
     assert products != states[-1][1][0]
     assert column(store.layer("zones"), "zone", valve=blocks[1]["valve"]) == [2]
     assert "as a whole" not in " ".join(zoned.state.warnings)
     for earlier in reversed(states):
         zoned.command("undo")
         assert state() == earlier and zoned.state.stale
+    assert zoned.drawing() == original
 
 
 def test_a_short_source_offers_the_flow_that_would_do(sample):
@@ -152,3 +159,16 @@ def test_a_saved_sample_takes_its_files_along(sample, tmp_path):
     layers = QgsProject.instance().mapLayers().values()
     assert {store.file_of(each).parent for each in layers} == {tmp_path / "s_sample"}
     assert all(each.isValid() for each in layers)
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("tests/released/format_*/alternatives.gpkg")))
+def test_released_alternatives_open_whole(desk, tmp_path, file):
+    desk.field("file").set_value(shutil.copy(file, tmp_path))
+    (stored,) = alternatives.listed(desk.controller)
+    dialog = desk.open("alternatives")
+    dialog.table.selectColumn(0)
+    desk.press(dialog.show_button)
+    desk.settle()
+    assert (desk.message, desk.state.name, desk.field("SPACING").value()) == ("", "Fifteen", 15)
+    for name in ("COST", "CU", "INLET_FLOW"):
+        assert desk.state.figures[name] == pytest.approx(stored.state.figures[name], rel=1e-3)
