@@ -107,6 +107,7 @@ def test_what_could_be_misread_is_refused(text, message, tmp_path):
         ("length,flow\n1,2\n\nMade in 2024, by us\n", [1], "notes: 4 ('Made in 2024')"),
         ("length,flow\n1,2\n3,5\n4,7\n", [1, 3, 4], "row 4 is the sum of the rows above"),
         ("length,slope\n1,0.02\n", [1], "0.02 is 0.02 %"),
+        ("length,slope\n1,2%\n1,0.02\n", [1, 1], "0.02 is 0.02 %"),
         ("length (ft) flow (gpm)\n10 2\n", [3.048], ""),
         ("# length flow\n10 2\n", [10], ""),
         ("| length | flow |\n|---|--:|\n| 10 | 2 |\n", [10], ""),

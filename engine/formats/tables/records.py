@@ -172,9 +172,12 @@ def _doubts(header: Header, name: str, rows: Sequence[Row], records: Sequence[Re
         )
     for index, heading in header.named.items():
         if next(iter(heading.column.units or ""), "") == "%" and not heading.states_unit:
-            most = max(abs(each.values.get(heading.column.name, 0)) for each in records)
-            amounts = (amount(row[index]) for _, row in rows if index < len(row))
-            if 0 < most < 1 and not any(each and each[1] for each in amounts):
+            bare = (
+                abs(record.values.get(heading.column.name, 0))
+                for record, (_, row) in zip(records, rows)
+                if index < len(row) and (found := amount(row[index])) and not found[1]
+            )
+            if 0 < (most := max(bare, default=0)) < 1:
                 note = tr("its values were read as per cent, so that {0:g} is {0:g} %.", most)
                 notes.append(tr("{0}, column '{1}': {2}", name, heading.text, note))
     *above, last = records
