@@ -41,6 +41,10 @@ environment() {
     echo "$wanted" >"$folder/ready"
 }
 
+# A second call for the same part waits for the first.
+mkdir -p .venv
+if command -v flock >/dev/null; then exec 9>".venv/${1:-}.lock" && flock 9; fi
+
 case "${1:-}" in
 system) system ;;
 qgis) system xvfb xauth && environment qgis --system-site-packages ;;

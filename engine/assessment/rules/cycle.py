@@ -112,7 +112,8 @@ def _more_flow(evidence: Evidence, schedule: Schedule) -> str:
     drawn = schedule.volume / schedule.cycle
     margin = max(_ZONE_MARGIN, limit / drawn) if drawn < limit < math.inf else _ZONE_MARGIN
     margin = min(margin, _WIDEST_MARGIN)
-    enough = math.ceil(min(margin / zones, _ZONE_MARGIN) * whole_flow / CUBIC_METRE_PER_HOUR)
+    flow = min(margin / zones, _ZONE_MARGIN) * whole_flow / CUBIC_METRE_PER_HOUR
+    enough = math.ceil(round(flow, 6))  # or the last bit would decide a whole number
     return tr(
         "Or find a source that gives about {0} m³/h, and make that the 'Greatest flow'.",
         in_units(enough, "flow", math.ceil),

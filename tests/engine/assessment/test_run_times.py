@@ -135,7 +135,7 @@ def test_a_cycle_that_does_not_fit_says_what_would(options, words):
 
 
 @pytest.mark.parametrize(
-    ("max_flow", "advised"), [(None, 65), (20, 65), (30, 65), (39, 79), (90, 100)]
+    ("max_flow", "advised"), [(None, 65), (20, 65), (30, 65), (39, 78), (90, 100)]
 )
 def test_the_flow_advised_allows_for_unequal_zones(max_flow, advised):
     # Eight zones of 24.9 m³/h for 5 h must become four, of 49.8 m³/h. That is raised by the factor
