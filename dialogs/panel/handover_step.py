@@ -7,7 +7,6 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from ...engine.errors import IrrigationError
 from ...engine.language import tr
 from ..project import handover, homes, store
 from ..project.controller import Controller
@@ -41,8 +40,7 @@ class HandoverStep(QWidget):
         forms.stored.connect(self._show_verdict)
 
     def hand_over(self) -> None:
-        if not store.network():
-            raise IrrigationError(tr("There is no design yet. Press Design first."))
+        store.require_network()
         folder = homes.beside_project("handover")
         if folder is None:
             home = QFileDialog.getExistingDirectory(self, tr("Where is the new folder to be made?"))

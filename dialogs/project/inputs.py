@@ -46,8 +46,7 @@ def _chosen_fields(layer: Any, keys: list[int]) -> Any:
 
 def of_network(controller: Controller) -> dict[str, Any]:
     """For an algorithm that takes the design as it now stands."""
-    if not store.network():
-        raise IrrigationError(tr("There is no design yet. Press Design first."))
+    store.require_network()
     is_table = controller.state.designed == "table"
     settings = controller.settings("sprinkler" if is_table else controller.state.designed)
     # The source's own head_m governs from here on.

@@ -103,8 +103,7 @@ def updating(controller: Controller) -> Steps:
 
 def freshened(controller: Controller) -> Steps:
     """For a job that must not pass old figures on."""
-    if not store.network():
-        raise IrrigationError(tr("There is no design yet. Press Design first."))
+    store.require_network()
     if controller.state.stale:
         yield from updating(controller)
     if controller.state.stale:

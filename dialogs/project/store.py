@@ -19,6 +19,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...engine.errors import IrrigationError
 from ...engine.language import later, tr
 from ...processing_provider.devices import DEVICE_FIELDS
 from ...processing_provider.features import plain
@@ -53,6 +54,11 @@ def network() -> list[Any]:
     """The nodes and the pipes; or nothing, unless both can be used."""
     layers = [layer(role) for role in NETWORK]
     return layers if all(each is not None and each.isValid() for each in layers) else []
+
+
+def require_network() -> None:
+    if not network():
+        raise IrrigationError(tr("There is no design yet. Press Design first."))
 
 
 def file_of(loaded: Any) -> Path:
